@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <utility>
 
+#include "framework/linalg/pair.hpp"
+#include "framework/linalg/row_sweep.hpp"
 #include "ntrai/strategy/vectors.hpp"
 
 namespace ntrai {
@@ -13,31 +15,23 @@ constexpr int kMostDenseRows = 40;
 constexpr int kMostRefinements = 10;
 constexpr double kPoorError = 1e-4;
 
-using Pair = double __attribute__((vector_size(2 * sizeof(double))));
-
 /// Takes a term from a residual, and adds its size to the sum beside it, in one vector operation.
-void account(std::array<double, 2>& sums, double term) {
+void account(Pair& sums, double term) {
   using Bits = std::uint64_t __attribute__((vector_size(sizeof(Pair))));
   constexpr Bits kSigns = {0, std::uint64_t{1} << 63U};
-  const auto change = std::bit_cast<Pair>(std::bit_cast<Bits>(Pair{term, term}) | kSigns);
-  sums = std::bit_cast<std::array<double, 2>>(std::bit_cast<Pair>(sums) - change);
+  sums -= std::bit_cast<Pair>(std::bit_cast<Bits>(Pair{term, term}) | kSigns);
 }
 
 }  // namespace
 
 RefinedSolver::RefinedSolver(const SymmetricMatrix& matrix)
-    : matrix_(matrix), given_(matrix.size()), residual_(matrix.size()), sums_(matrix.size()) {
+    : matrix_(matrix), workspace_{{given_, matrix.size()}, {residual_, matrix.size()}, {sums_, 2 * matrix.diagonal.size()}} {
   // At once, so that a small run allocates nothing even if its first factorization comes late.
   if (matrix.size() <= kMostDenseRows) dense_ = makeDenseLdl(matrix.size(), matrix.size());
 }
 
-std::function<void(const SymmetricMatrix&)>& RefinedSolver::watcher() {
-  thread_local std::function<void(const SymmetricMatrix&)> watching;
-  return watching;
-}
-
 bool RefinedSolver::factor() {
-  if (const auto& watching = watcher()) watching(matrix_);
+  if (watcher != nullptr) (*watcher)(matrix_);
   const auto live = [](In diagonal) {
     return static_cast<int>(std::ranges::count_if(diagonal, [](double value) { return !std::isinf(value); }));
   };
@@ -101,24 +95,25 @@ double RefinedSolver::refine(Out x, double goodError) {
 /// The error is taken block by block, since the constraints' rows may be many orders smaller than the gradient's.
 double RefinedSolver::computeResidual(In x) {
   const int size = matrix_.size();
+  if (size == 0) return 0;
   const double* const diagonal = matrix_.diagonal.data();
-  std::array<double, 2>* const sums = sums_.data();
+  Pair* const sums = &pairAt(sums_.data());
   for (int k = 0; k < size; ++k) {
     const double term = std::isinf(diagonal[k]) ? 0 : diagonal[k] * x[k];
-    sums[k] = {given_[k] - term, std::abs(given_[k]) + std::abs(term)};
+    sums[k] = Pair{given_[k] - term, std::abs(given_[k]) + std::abs(term)};
   }
   const double* value = matrix_.values.data();
-  for (const auto [row, column] : matrix_.pattern) {
-    const double toRow = *value * x[column];
-    const double toColumn = *value++ * x[row];
-    account(sums[row], toRow);
-    account(sums[column], toColumn);
-  }
+  sweepRows(matrix_.pattern, size, sums, [&](Pair& own, int row, int column) {
+    account(own, *value * x[column]);
+    account(sums[column], *value++ * x[row]);
+  });
   bool finite = true;
   const auto largest = [&](int begin, int end) {
     std::pair<double, double> found;
     for (int k = begin; k < end; ++k) {
-      const auto [residual, magnitude] = std::isinf(diagonal[k]) ? std::array<double, 2>{} : sums[k];
+      const Pair both = std::isinf(diagonal[k]) ? Pair{} : sums[k];
+      const double residual = both[0];
+      const double magnitude = both[1];
       residual_[k] = residual;
       finite &= magnitude < kInfinity;
       found = {std::max(found.first, std::abs(residual)), std::max(found.second, magnitude)};

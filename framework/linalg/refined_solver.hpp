@@ -1,11 +1,10 @@
 #pragma once
 
-#include <array>
 #include <functional>
 #include <memory>
-#include <vector>
 
 #include "framework/linalg/fallback.hpp"
+#include "framework/linalg/workspace.hpp"
 
 namespace ntrai {
 
@@ -32,8 +31,8 @@ class RefinedSolver {
 
   [[nodiscard]] long factorizations() const { return factorizations_; }
 
-  /// For benchmarks: what this thread sets here sees each matrix before it is factored.
-  static std::function<void(const SymmetricMatrix&)>& watcher();
+  /// For benchmarks: what is set here, while no run is under way, sees each matrix before it is factored.
+  static inline const std::function<void(const SymmetricMatrix&)>* watcher = nullptr;
 
  private:
   Factorization& choose(int rows);
@@ -49,9 +48,10 @@ class RefinedSolver {
   int negatives_ = 0;
   bool struck_ = false;  ///< some row is
   long factorizations_ = 0;
-  Vector given_;
-  Vector residual_;
-  std::vector<std::array<double, 2>> sums_;  ///< each row's residual, and the sum of the sizes of its terms
+  Out given_;
+  Out residual_;
+  Out sums_;  ///< in pairs: each row's residual, and the sum of the sizes of its terms
+  Workspace workspace_;
 };
 
 }  // namespace ntrai

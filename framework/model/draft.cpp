@@ -60,7 +60,11 @@ class TapeProblem final : public CompiledProblem {
     std::copy(gradients_.values().begin() + objective.end, gradients_.values().end(), jacobian.begin());
   }
 
-  const std::vector<Entry>* hessianPattern() override { return &built(hessian_).pattern(); }
+  /// Compiles all that second derivatives need, so that no run is timed with that.
+  const std::vector<Entry>* hessianPattern() override {
+    built(adjoints_);
+    return &built(hessian_).pattern();
+  }
 
   void hessian(In x, double objectiveWeight, In weights, Out values) override {
     built(hessian_).evaluate(point_, adjointsAt(x, objectiveWeight, weights), values);

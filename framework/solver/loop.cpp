@@ -83,19 +83,17 @@ std::optional<Ending> Loop::start() {
   }
   if (auto refusal = method_.hessian->prepare(problem_, state_.curvature)) return Ending{Status::kRefused, *refusal};
   state_.system = &system_.emplace(state_);
-  const Vector variables(problem_.variables());
-  const Vector constraints(problem_.constraints());
   state_.previous = state_.point;
-  state_.region = {variables, variables, variables, variables};
-  trial_.step = variables;
-  trial_.multipliers = constraints;
+  Region& region = state_.region;
+  for (Vector* each : {&region.scale, &region.curvature, &region.lower, &region.upper, &trial_.step}) {
+    each->resize(problem_.variables());
+  }
+  for (Vector* each : {&trial_.multipliers, &state_.merit.shift}) each->resize(problem_.constraints());
   trial_.mayBeSaddle = true;
   trial_.point = state_.point;
   other_ = trial_;
-  passed_ = {variables, constraints};
   slacks_.resize(problem_.slacks);
 
-  state_.merit.shift = constraints;
   state_.multipliers = problem_.startMultipliers();
   if (barrier) setBarrier();
   setPenalty(method_.penalty->first(state_));
@@ -292,7 +290,7 @@ void Loop::place(Trial& trial) {
     within = within && trial.point.x[j] >= problem_.lower[j] && trial.point.x[j] <= problem_.upper[j];
     trial.step[j] = trial.point.x[j] - state_.point.x[j];
   }
-  require<Bounds>(within, "placed x outside its bounds, or gave a damping outside [0, 1]");
+  require<Bounds>(within, "placed x outside its bounds, or gave a damping outside [0, 1] or an intact part beyond it");
 }
 
 void Loop::test() {

@@ -28,7 +28,10 @@ double quotient(double a, double b) { return a == 0 ? 0 : a / b; }
 }  // namespace
 
 OwnScale::OwnScale(Problem& problem, double tolerance)
-    : problem_(problem), structure_(problem.structure()), tolerance_(tolerance) {}
+    : problem_(problem), structure_(problem.structure()), tolerance_(tolerance) {
+  const int n = structure_.variables();
+  workspace_ = {{startGradient_, n}, {sizes_, n}, {rowSizes_, structure_.constraints()}, {force_, n}, {terms_, n}, {change_, n}, {rounding_, n}};
+}
 
 double OwnScale::start(int j) const { return project(structure_.start[j], structure_.lower[j], structure_.upper[j]); }
 
@@ -44,13 +47,12 @@ double OwnScale::nearestBound(const Evidence& point, int i) const {
 void OwnScale::measureVariables(const Evidence& point) {
   constexpr double kSmallestBorrowed = 1e-6;
   const auto started = [&](int j) { return std::abs(start(j)) >= kSmallestUnit; };
-  sizes_.assign(point.x.size(), 1);
+  fill(sizes_, 1);
   for (int j = 0; j < structure_.variables(); ++j) {
     for (const double hint : {std::abs(start(j)), structure_.upper[j] - structure_.lower[j]}) {
       if (hint >= kSmallestUnit) sizes_[j] = std::min(sizes_[j], hint);
     }
   }
-  rowSizes_.resize(structure_.constraints());
   for (int i = 0; i < structure_.constraints(); ++i) rowSizes_[i] = nearestBound(point, i);
   for (std::size_t k = 0; k < point.jacobian.size(); ++k) {
     const auto [row, column] = structure_.jacobian[k];
@@ -105,9 +107,8 @@ bool OwnScale::held(const Evidence& point, int j) const {
 }
 
 void OwnScale::weigh(const Evidence& point) {
-  force_.assign(point.gradient.begin(), point.gradient.end());
+  assign(point.gradient, force_);
   subtractForces(structure_, point.jacobian, point.y, force_);
-  terms_.resize(force_.size());
   for (std::size_t j = 0; j < terms_.size(); ++j) terms_[j] = std::abs(point.gradient[j]);
   for (std::size_t k = 0; k < point.jacobian.size(); ++k) {
     const auto [row, column] = structure_.jacobian[k];
@@ -120,7 +121,7 @@ double OwnScale::worst(const Evidence& point) const {
   for (int j = 0; j < structure_.variables(); ++j) {
     if (held(point, j)) continue;
     scale = std::max(scale, terms_[j] * std::abs(point.x[j]));
-    if (!startGradient_.empty()) scale = std::max(scale, std::min(1.0, std::abs(startGradient_[j]) * sizes_[j]));
+    if (knowsStart_) scale = std::max(scale, std::min(1.0, std::abs(startGradient_[j]) * sizes_[j]));
   }
   // A force is excused if its bound holds it, or if giving way to it would gain next to nothing.
   const auto excused = [&](double force, double gap, double own, double farthest) {
@@ -134,7 +135,7 @@ double OwnScale::worst(const Evidence& point) const {
     const double balanced = force / (kLeeway * terms_[j] + change_[j] / tolerance_);
     const double slope = std::abs(point.gradient[j]);
     const bool unrelieved =
-        slope > 0 && force >= 0.5 * slope && (startGradient_.empty() || kLeeway * slope >= std::abs(startGradient_[j]));
+        slope > 0 && force >= 0.5 * slope && (!knowsStart_ || kLeeway * slope >= std::abs(startGradient_[j]));
     const double farthest = (unrelieved ? kLargestUnit : 1) * std::max(1.0, std::abs(point.x[j]));
     largest = std::max(largest, std::min(balanced, excused(force, gapOf(point, j), sizes_[j], farthest)));
   }
@@ -150,7 +151,7 @@ double OwnScale::worst(const Evidence& point) const {
 }
 
 double OwnScale::optimality(const Evidence& point) {
-  change_.assign(point.x.size(), 0);
+  fill(change_, 0);
   // Where no constraint holds the objective back, multipliers that should be 0 are noise without a scale.
   const auto withOrWithoutMultipliers = [&] {
     weigh(point);
@@ -163,7 +164,7 @@ double OwnScale::optimality(const Evidence& point) {
     return std::min(with, worst(bare));
   };
   double measure = withOrWithoutMultipliers();
-  if (measure > tolerance_ && startGradient_.empty()) {
+  if (measure > tolerance_ && !knowsStart_) {
     computeStartGradient();
     measure = withOrWithoutMultipliers();
   }
@@ -174,7 +175,7 @@ double OwnScale::optimality(const Evidence& point) {
 }
 
 In OwnScale::roundingError(const Evidence& point) {
-  rounding_.assign(point.x.size(), 0);
+  fill(rounding_, 0);
   probe(point, true, rounding_);
   return rounding_;
 }
@@ -183,8 +184,8 @@ void OwnScale::offerStartGradient(In x, In gradient) {
   for (int j = 0; j < structure_.variables(); ++j) {
     if (x[j] != start(j)) return;
   }
-  startGradient_.assign(gradient.begin(), gradient.end());
-  for (double& component : startGradient_) component = std::isfinite(component) ? component : 1;
+  knowsStart_ = true;
+  for (std::size_t j = 0; j < gradient.size(); ++j) startGradient_[j] = std::isfinite(gradient[j]) ? gradient[j] : 1;
 }
 
 void OwnScale::computeStartGradient() {
@@ -206,9 +207,10 @@ void OwnScale::probe(const Evidence& point, bool rounding, Out change) {
   constexpr double kLongestMove = 0.01;
   const double move = rounding ? kRoundingMove : std::min(kLeeway * tolerance_, kLongestMove);
   const double weight = rounding ? kLastPlaces * kEpsilon / kRoundingMove : 1;
-  Vector x(point.x.size());
-  Vector found(x.size());
-  Vector jacobian(structure_.jacobian.size());
+  Out x;
+  Out found;
+  Out jacobian;
+  const Workspace workspace{{x, point.x.size()}, {found, point.x.size()}, {jacobian, structure_.jacobian.size()}};
   // Two directions that share no symmetry with any model, lest the terms of a component cancel.
   for (const double irrational : {0.6180339887498949, 0.41421356237309503}) {
     for (int j = 0; j < structure_.variables(); ++j) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "framework/linalg/workspace.hpp"
 #include "ntrai/problem.hpp"
 
 namespace ntrai {
@@ -53,13 +54,15 @@ class OwnScale {
   const Structure& structure_;
   double tolerance_;
   long gradients_ = 0;
-  Vector startGradient_;  ///< empty until it is needed
-  Vector sizes_;
-  Vector rowSizes_;
-  Vector force_;     ///< r = grad f - J'y
-  Vector terms_;     ///< |grad f| + |J|'|y|
-  Vector change_;    ///< of r, over a small move of x
-  Vector rounding_;  ///< of grad f
+  bool knowsStart_ = false;  ///< its gradient, which is computed only if it is needed
+  Out startGradient_;
+  Out sizes_;
+  Out rowSizes_;
+  Out force_;     ///< r = grad f - J'y
+  Out terms_;     ///< |grad f| + |J|'|y|
+  Out change_;    ///< of r, over a small move of x
+  Out rounding_;  ///< of grad f
+  Workspace workspace_;
 };
 
 }  // namespace ntrai

@@ -117,7 +117,7 @@ Residuals ScaledProblem::measure(const Point& iterate, In y, bool settled) {
 
   const In x = userPoint(iterate.x);
   convertMultipliers(y, weights_);
-  userForce_ = iterate_.gradient;
+  assign(iterate_.gradient, userForce_);
   subtractForces(structure_, iterate_.jacobian, weights_, userForce_);
   presolve_.restoreMultipliers(x, userForce_, weights_);
   const Evidence point{x, weights_, iterate_.objective, iterate_.constraints, iterate_.gradient, iterate_.jacobian};

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "framework/linalg/workspace.hpp"
 #include "framework/solver/presolve.hpp"
 #include "framework/solver/verifier.hpp"
 #include "ntrai/slots.hpp"
@@ -60,9 +61,9 @@ class ScaledProblem final : public Formulation {
   /// As the user's problem gives them.
   struct UserValues {
     double objective = 0;
-    Vector constraints;
-    Vector gradient;
-    Vector jacobian;
+    Out constraints;
+    Out gradient;
+    Out jacobian;
   };
 
   void layOut();
@@ -91,10 +92,11 @@ class ScaledProblem final : public Formulation {
   long hessians_ = 0;
   UserValues last_;
   UserValues iterate_;
-  Vector userX_;
-  Vector weights_;
+  Out userX_;
+  Out weights_;
+  Out userForce_;
+  Workspace workspace_;
   Vector force_;
-  Vector userForce_;
 };
 
 }  // namespace ntrai

@@ -34,11 +34,11 @@ ScaledProblem::ScaledProblem(Problem& problem, double tolerance, bool presolve)
       structure_(problem.structure()),
       tolerance_(tolerance),
       presolve_(problem, presolve),
-      ownScale_(problem, tolerance),
-      last_{0, Vector(structure_.constraints()), Vector(structure_.variables()), Vector(structure_.jacobian.size())},
-      iterate_(last_),
-      userX_(structure_.variables()),
-      weights_(structure_.constraints()) {
+      ownScale_(problem, tolerance) {
+  const int n = structure_.variables();
+  const int m = structure_.constraints();
+  const std::size_t entries = structure_.jacobian.size();
+  workspace_ = {{last_.constraints, m}, {last_.gradient, n}, {last_.jacobian, entries}, {iterate_.constraints, m}, {iterate_.gradient, n}, {iterate_.jacobian, entries}, {userX_, n}, {weights_, m}, {userForce_, n}};
   layOut();
 }
 
@@ -114,7 +114,7 @@ bool ScaledProblem::nudgePinned(Point& point) {
   bool any = false;
   for (int j = 0; j < variables(); ++j) any = any || pinned(j);
   if (!any) return false;
-  force_ = last_.gradient;
+  force_.assign(last_.gradient.begin(), last_.gradient.end());
   for (std::size_t k = 0; k < last_.jacobian.size(); ++k) force_[structure_.jacobian[k].column] += last_.jacobian[k];
   bool moved = false;
   for (int j = 0; j < variables(); ++j) {

@@ -1,11 +1,13 @@
 #include "ntrai/state.hpp"
 
+#include "framework/linalg/row_sweep.hpp"
 #include "ntrai/strategy/vectors.hpp"
 
 namespace ntrai {
 
 void Formulation::addProduct(const Point& point, In v, Out out) const {
-  for (std::size_t k = 0; k < jacobian.size(); ++k) out[jacobian[k].row] += point.jacobian[k] * v[jacobian[k].column];
+  const double* value = point.jacobian.data();
+  sweepRows(jacobian, out.size(), out.data(), [&](double& sum, int /*row*/, int column) { sum += *value++ * v[column]; });
 }
 
 void Formulation::addTransposedProduct(const Point& point, In y, Out out) const {
@@ -45,11 +47,12 @@ void Formulation::addBarrierGradient(In x, double weight, Out out) const {
 }
 
 void Curvature::addProduct(In v, Out out) const {
-  for (std::size_t k = 0; k < pattern.size(); ++k) {
-    const auto [row, column] = pattern[k];
-    out[row] += values[k] * v[column];
-    if (row != column) out[column] += values[k] * v[row];
-  }
+  const double* next = values.data();
+  sweepRows(pattern, out.size(), out.data(), [&](double& sum, int row, int column) {
+    const double value = *next++;
+    sum += value * v[column];
+    if (row != column) out[column] += value * v[row];
+  });
   for (std::size_t k = 0; k < terms.size(); ++k) addScaled(signs[k] * dot(terms[k], v), terms[k], out);
 }
 

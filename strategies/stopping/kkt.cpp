@@ -8,7 +8,7 @@ namespace {
 class InfeasibilityTest {
  public:
   explicit InfeasibilityTest(const State& state) : terms_(state.problem.variables()) {
-    pull_.at(state.problem, state.point);
+    if (state.problem.constraints() > 0) pull_.at(state.problem, state.point);  // sizes its work
   }
 
   /// At several iterates in a row, none of them on its way down from a saddle.
@@ -54,7 +54,9 @@ class InfeasibilityTest {
 class UnboundednessTest {
  public:
   explicit UnboundednessTest(const State& state)
-      : terms_(state.problem.constraints()), mark_(state.point), startSize_(std::max(1.0, maxNorm(state.point.x))) {}
+      : terms_(state.problem.constraints()), startSize_(std::max(1.0, maxNorm(state.point.x))) {
+    setMark(state.point);
+  }
 
   bool passedInfinity(const State& state) {
     constexpr double kHuge = 1e20;
@@ -85,12 +87,18 @@ class UnboundednessTest {
                          nothingAhead(state, gain);
     doublings_ = doubled ? doublings_ + 1 : 0;
     gain_ = std::max(gain, 0.0);
-    mark_ = state.point;
+    setMark(state.point);
     return doublings_ >= kLeastDoublings && size >= kLeastGrowth * startSize_;
   }
 
  private:
   static constexpr double kRounding = 1e-10;
+
+  void setMark(const Point& point) {
+    mark_.x = point.x;
+    mark_.objective = point.objective;
+    mark_.constraints = point.constraints;
+  }
 
   /// So far out, a constraint can hold only up to a part of its own terms.
   bool feasible(const State& state, double part) {
@@ -128,7 +136,7 @@ class UnboundednessTest {
   }
 
   Vector terms_;
-  Point mark_;  ///< at the last look
+  Point mark_;  ///< at the last look, without derivatives
   double startSize_;
   double gain_ = 0;
   long nextLook_ = 32;

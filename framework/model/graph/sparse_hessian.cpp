@@ -153,13 +153,20 @@ void SparseHessian::weigh(const Linearization& point, const Adjoints& adjoints) 
 }
 
 void SparseHessian::addOuters(Out values) {
+  constexpr int kLongStrip = 8;  // from which vector instructions pay
   const int* columns = gradients_->columns().data();
   const double* gradients = gradients_->values().data();
   for (int i = 0; i < tape_.variables; ++i) {
     for (int s = firstStrip_[i]; s < firstStrip_[i + 1]; ++s) {
       const Strip& strip = strips_[s];
       const double factor = weights_[strip.outer] * gradients[strip.entry];
-      for (int k = strip.range.begin; k < strip.range.end; ++k) row_[columns[k]] += factor * gradients[k];
+      const auto [begin, end] = strip.range;
+      if (end - begin >= kLongStrip && columns[end - 1] - columns[begin] == end - 1 - begin) {  // without gaps
+        double* const target = &row_[columns[begin]];
+        for (int k = begin; k < end; ++k) target[k - begin] += factor * gradients[k];
+      } else {
+        for (int k = begin; k < end; ++k) row_[columns[k]] += factor * gradients[k];
+      }
     }
     for (int k = firstEntry_[i]; k < firstEntry_[i + 1]; ++k) values[k] = std::exchange(row_[pattern_[k].column], 0.0);
   }

@@ -34,9 +34,10 @@ class ActiveSet {
   ShiftSearch search_;
   double shift_ = 0;
   double force_ = 0;  ///< toleratedForce
-  Vector scaled_;
-  Vector best_;
-  Vector work_;
+  Out scaled_;
+  Out best_;
+  Out work_;
+  Workspace workspace_;
   double bestDecrease_ = 0;
   bool yielded_ = false;
   bool inequalities_ = false;

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "framework/linalg/workspace.hpp"
 #include "ntrai/strategy/penalty_model.hpp"
 
 namespace ntrai {
@@ -38,12 +39,13 @@ class Face final : public QuadraticModel {
   int n_;
   int m_;
   double penalty_ = 0;
-  Vector scale_;     ///< Y, with 0 for each variable that is held
-  Vector held_;      ///< the moves of those
-  Vector right_;     ///< of the Newton equations, for the step and for y - lambda
-  Vector solution_;  ///< of the same
-  Vector gradient_;
-  Vector work_;
+  Out scale_;     ///< Y, with 0 for each variable that is held
+  Out held_;      ///< the moves of those
+  Out right_;     ///< of the Newton equations, for the step and for y - lambda
+  Out solution_;  ///< of the same
+  Out gradient_;
+  Out work_;
+  Workspace workspace_;
 };
 
 }  // namespace ntrai

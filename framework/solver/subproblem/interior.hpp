@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "framework/linalg/workspace.hpp"
 #include "ntrai/strategy/penalty_model.hpp"
 
 namespace ntrai {
@@ -60,12 +61,13 @@ class Interior {
   double lastShift_ = 0;  ///< the last one that was needed
   int failures_ = 0;      ///< of the last factorization
   std::vector<Bound> bounds_;
-  Vector primal_;  ///< (s, t)
-  Vector y_;
-  Vector weights_;    ///< the sum of dual / gap; infinite for what cannot move
-  Vector residuals_;  ///< of the first and third conditions, z aside
-  Vector pulls_;      ///< the sum of sign * aim / gap; after a solve, the direction of (s, t)
-  Vector direction_;  ///< of (s, y)
+  Out primal_;  ///< (s, t)
+  Out y_;
+  Out weights_;    ///< the sum of dual / gap; infinite for what cannot move
+  Out residuals_;  ///< of the first and third conditions, z aside
+  Out pulls_;      ///< the sum of sign * aim / gap; after a solve, the direction of (s, t)
+  Out direction_;  ///< of (s, y)
+  Workspace workspace_;
 };
 
 }  // namespace ntrai

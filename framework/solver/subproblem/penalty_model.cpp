@@ -27,45 +27,54 @@ void confine(const Region& region, Out step) {
   for (std::size_t j = 0; j < step.size(); ++j) step[j] = project(step[j], region.lower[j], region.upper[j]);
 }
 
+/// Also sizes the rest of the work, since the first Cauchy point may be wanted late in a run.
+Out PenaltyModel::rows(const State& state) {
+  const std::size_t m = state.problem.constraintLower.size();
+  work_.resize(m + 2 * state.problem.lower.size());
+  return Out(work_).first(m);
+}
+
 In PenaltyModel::linearize(const State& state, In constraints, In step) {
-  rows_.assign(constraints.begin(), constraints.end());
-  state.problem.addProduct(state.point, step, rows_);
-  return rows_;
+  const Out values = rows(state);
+  assign(constraints, values);
+  state.problem.addProduct(state.point, step, values);
+  return values;
 }
 
 In PenaltyModel::linearizeAsSeen(const State& state, const Proposal& proposal) {
   const In constraints = state.point.constraints;
-  linearize(state, constraints, proposal.step);
+  const In values = linearize(state, constraints, proposal.step);
   for (int i = 0; proposal.frozen && i < state.problem.constraints(); ++i) {
-    if (activeSide(state, i, constraints[i], state.merit.penalty) == Side::kFree) rows_[i] = constraints[i];
+    if (activeSide(state, i, constraints[i], state.merit.penalty) == Side::kFree) work_[i] = constraints[i];
   }
-  return rows_;
+  return values;
 }
 
-void PenaltyModel::multiplyRows(const State& state, In step) {
-  rows_.assign(state.problem.constraints(), 0);
-  state.problem.addProduct(state.point, step, rows_);
+Out PenaltyModel::multiplyRows(const State& state, In step) {
+  const Out values = rows(state);
+  fill(values, 0);
+  state.problem.addProduct(state.point, step, values);
+  return values;
 }
 
 void PenaltyModel::multipliers(const State& state, const Subproblem& subproblem, In step, Out y) {
-  multiplyRows(state, step);
+  const In moves = multiplyRows(state, step);
   for (int i = 0; i < state.problem.constraints(); ++i) {
     // The bound is taken off c first: a large penalty would magnify the rounding of c + Js.
     const auto beyond = [&](double bound) {
-      return state.merit.shift[i] + subproblem.penalty * ((subproblem.constraints[i] - bound) + rows_[i]);
+      return state.merit.shift[i] + subproblem.penalty * ((subproblem.constraints[i] - bound) + moves[i]);
     };
     y[i] = project(0, beyond(state.problem.constraintUpper[i]), beyond(state.problem.constraintLower[i]));
   }
 }
 
-/// Also leaves Js in rows_.
+/// Also leaves Js at the start of the work.
 double PenaltyModel::smoothChange(const State& state, In step) {
-  multiplyRows(state, step);
-  product_.resize(step.size());
-  gradient_.resize(step.size());  // now, since the first Cauchy point may be wanted late in a run
-  for (std::size_t j = 0; j < step.size(); ++j) product_[j] = state.region.curvature[j] * step[j];
-  state.curvature.addProduct(step, product_);
-  return dot(state.point.gradient, step) + 0.5 * dot(step, product_);
+  const std::size_t m = multiplyRows(state, step).size();
+  const Out product = Out(work_).subspan(m, step.size());
+  for (std::size_t j = 0; j < step.size(); ++j) product[j] = state.region.curvature[j] * step[j];
+  state.curvature.addProduct(step, product);
+  return dot(state.point.gradient, step) + 0.5 * dot(step, product);
 }
 
 double PenaltyModel::decrease(const State& state, const Subproblem& subproblem, In step) {
@@ -76,7 +85,7 @@ double PenaltyModel::decrease(const State& state, const Subproblem& subproblem, 
     const double low = subproblem.constraints[i] - problem.constraintUpper[i];
     const double high = subproblem.constraints[i] - problem.constraintLower[i];
     const double before = project(slack, low, high);
-    const double after = project(slack, low + rows_[i], high + rows_[i]);
+    const double after = project(slack, low + work_[i], high + work_[i]);
     change += (after - before) * (state.merit.shift[i] + 0.5 * subproblem.penalty * (after + before));
   }
   return -change;
@@ -87,27 +96,26 @@ double PenaltyModel::frozenDecrease(const State& state, const Subproblem& subpro
   for (int i = 0; i < state.problem.constraints(); ++i) {
     if (activeSide(state, i, subproblem.constraints[i], subproblem.penalty) == Side::kFree) continue;
     const double v = state.residual(i, subproblem.constraints[i], subproblem.penalty);
-    change += rows_[i] * (state.merit.shift[i] + subproblem.penalty * (v + 0.5 * rows_[i]));
+    change += work_[i] * (state.merit.shift[i] + subproblem.penalty * (v + 0.5 * work_[i]));
   }
   return -change;
 }
 
 void PenaltyModel::gradient(const State& state, const Subproblem& subproblem, Out out) {
-  rows_.resize(state.problem.constraints());
-  product_.resize(out.size());
-  gradient_.resize(out.size());
-  state.estimateMultipliers(subproblem.constraints, subproblem.penalty, rows_);
-  state.lagrangianGradient(rows_, out);
+  const Out y = rows(state);
+  state.estimateMultipliers(subproblem.constraints, subproblem.penalty, y);
+  state.lagrangianGradient(y, out);
 }
 
 double PenaltyModel::cauchyPoint(const State& state, const Subproblem& subproblem, Out step) {
   const Region& region = state.region;
-  gradient_.resize(step.size());
-  gradient(state, subproblem, gradient_);
+  rows(state);
+  const Out slope = Out(work_).last(step.size());
+  gradient(state, subproblem, slope);
   double steepest = 0;
   for (std::size_t j = 0; j < step.size(); ++j) {
-    if ((gradient_[j] > 0 ? region.lower[j] : region.upper[j]) == 0) gradient_[j] = 0;
-    steepest = std::max(steepest, std::abs(gradient_[j]) * region.scale[j]);
+    if ((slope[j] > 0 ? region.lower[j] : region.upper[j]) == 0) slope[j] = 0;
+    steepest = std::max(steepest, std::abs(slope[j]) * region.scale[j]);
   }
   constexpr int kMostTries = 30;
   constexpr double kSufficient = 0.1;  // of the decrease that the slope promises
@@ -115,9 +123,9 @@ double PenaltyModel::cauchyPoint(const State& state, const Subproblem& subproble
   double t = state.radius / steepest;
   for (int tries = 0; tries < kMostTries && std::isfinite(t); ++tries) {
     for (std::size_t j = 0; j < step.size(); ++j) {
-      step[j] = project(-t * region.scale[j] * region.scale[j] * gradient_[j], region.lower[j], region.upper[j]);
+      step[j] = project(-t * region.scale[j] * region.scale[j] * slope[j], region.lower[j], region.upper[j]);
     }
-    const double linear = -dot(gradient_, step);
+    const double linear = -dot(slope, step);
     const double found = decrease(state, subproblem, step);
     if (found >= kSufficient * linear) return found;
     t *= std::max(kLeastCut, 0.5 * linear / (linear - found));

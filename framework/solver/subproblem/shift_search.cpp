@@ -71,6 +71,8 @@ std::optional<double> ShiftSearch::afterSuccess(QuadraticModel& model, In d, boo
   const double size = length(d);
   outcome_.interior = shift <= goal_.least && size <= goal_.reach * goal_.radius;
   if (outcome_.interior) return std::nullopt;
+  const bool nearEdge = size >= (1 - goal_.accuracy) * goal_.radius;
+  if (size <= goal_.radius && ((nearEdge && low_ > 0) || !patient)) return std::nullopt;
   // Newton's method on 1 / |d(delta)|, which is nearly linear.
   model.solve(d, work_);
   const double slope = size > 0 ? std::max(dot(d, work_) / dot(d, d), kTiny) : kTiny;
@@ -88,8 +90,7 @@ std::optional<double> ShiftSearch::afterSuccess(QuadraticModel& model, In d, boo
     low_ = shift;
     return next < high_ ? std::max(next, shift * (1 + kLeastRise * goal_.accuracy)) : between();
   }
-  const bool nearEdge = size >= (1 - goal_.accuracy) * goal_.radius;
-  if ((nearEdge && (next > goal_.least || low_ > 0)) || !patient) return std::nullopt;
+  if (nearEdge && next > goal_.least) return std::nullopt;
   high_ = shift;
   return afterShortStep(model, d, next, slope);
 }

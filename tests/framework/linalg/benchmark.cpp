@@ -87,9 +87,10 @@ Costs measure(const std::vector<SymmetricMatrix>& matrices, const Make& make) {
 void compare(const std::string& path, const Settings& settings) {
   const std::unique_ptr<CompiledProblem> problem = loadModelFile(path);
   Sample sample;
-  RefinedSolver::watcher() = [&](const SymmetricMatrix& matrix) { sample.add(matrix); };
+  const std::function watch = [&](const SymmetricMatrix& matrix) { sample.add(matrix); };
+  RefinedSolver::watcher = &watch;
   const Result result = solve(*problem, settings);
-  RefinedSolver::watcher() = nullptr;
+  RefinedSolver::watcher = nullptr;
   if (sample.matrices.empty()) return;
   const SymmetricMatrix& first = sample.matrices[0];
   const Costs ours = measure(sample.matrices, makeOrderedLdl);

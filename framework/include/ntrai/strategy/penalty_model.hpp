@@ -37,12 +37,11 @@ class PenaltyModel {
   double cauchyPoint(const State& state, const Subproblem& subproblem, Out step);
 
  private:
-  void multiplyRows(const State& state, In step);
+  Out rows(const State& state);
+  Out multiplyRows(const State& state, In step);
   double smoothChange(const State& state, In step);
 
-  Vector product_;
-  Vector rows_;
-  Vector gradient_;
+  Vector work_;  ///< a number for each constraint, and two for each variable
 };
 
 /// The model that a QuadraticStep minimizes, at the merit's own penalty, for the other slots to look at.
