@@ -176,7 +176,7 @@ int serveAmpl(const std::vector<std::string>& words) {
     table.add(step);
     return true;
   };
-  const Result result = execute(*problem, method, {}, call.tabulate ? watch : Observer());
+  const Result result = execute(*problem, method, {}, {call.tabulate ? watch : Observer()});
   table.flush();
   const Structure& structure = problem->structure();
   const Solution solution{message(result), result.x, result.y, solveResultCode(result.status),

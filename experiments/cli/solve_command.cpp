@@ -126,7 +126,7 @@ int solveModel(const Arguments& arguments) {
     return !trace || record(step);
   };
   const Result result = execute(*problem, MethodResolver().method(request.method.entries), request.start,
-                                tabulate || trace ? watch : Observer(), withRejected ? record : Observer());
+                                {tabulate || trace ? watch : Observer(), withRejected ? record : Observer()});
   table.flush();
   if (trace) writeFile(trace->value, traceCsv(steps, withRejected));
   print(json ? solveJson(request.source.name(), request.variant, request.start.number, request.method.entries,

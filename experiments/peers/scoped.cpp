@@ -1,18 +1,16 @@
 #include "experiments/peers/scoped.hpp"
 
 #include <fcntl.h>
-#include <spawn.h>
 #include <sys/mman.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
-#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+
+#include "experiments/system/process.hpp"
 
 namespace ntrai {
 namespace {
@@ -39,30 +37,13 @@ void removeFolder(const std::string& path) {
   }
 }
 
-/// A shell that removes the folder once `lifeline` closes, or -1. It is not forked, since the next run in this process
-/// would be timed with the page faults that follow a fork. It has a group of its own, because a worker is killed with
-/// its whole group.
-pid_t startCleaner(const std::string& path, int lifeline) {
-  std::array<std::string, 5> words{
-      "sh", "-c",
-      R"(trap '' INT TERM HUP; read -r _; for _ in 1 2 3; do command -p rm -rf -- "$1" && break; command -p sleep 1; done)",
-      "ntrai-cleaner", path};
-  std::array<char*, words.size() + 1> arguments{};
-  std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
-  posix_spawn_file_actions_t files;
-  posix_spawn_file_actions_init(&files);
-  posix_spawn_file_actions_adddup2(&files, lifeline, STDIN_FILENO);
-  posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-  posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-  std::array<char*, 1> noVariables{};
-  pid_t child = -1;
-  if (posix_spawn(&child, "/bin/sh", &files, &attributes, arguments.data(), noVariables.data()) != 0) child = -1;
-  posix_spawnattr_destroy(&attributes);
-  posix_spawn_file_actions_destroy(&files);
-  return child;
+/// A shell that removes the folder once `lifeline` closes, since a worker that is killed cannot. As in removeFolder, a
+/// failure is tried again.
+pid_t startCleaner(const std::string& path, const Descriptor& lifeline) {
+  return startSurvivor(
+      {"/bin/sh", "-c", R"(read -r _; for _ in 1 2 3; do command -p rm -rf -- "$1" && break; command -p sleep 1; done)",
+       "ntrai-cleaner", path},
+      lifeline);
 }
 
 }  // namespace
@@ -103,15 +84,17 @@ ScratchFolder::ScratchFolder()
   const Descriptor waiting(ends[0]);
   lifeline_ = Descriptor(ends[1]);
   if (mkdtemp(path_.data()) == nullptr) throwSystemError("cannot create " + path_);
-  cleaner_ = startCleaner(path_, waiting.number());
+  try {
+    cleaner_ = startCleaner(path_, waiting);
+  } catch (...) {
+    removeFolder(path_);
+    throw;
+  }
 }
 
 ScratchFolder::~ScratchFolder() {
   removeFolder(path_);
-  if (cleaner_ < 0) return;
-  kill(cleaner_, SIGKILL);
-  while (waitpid(cleaner_, nullptr, 0) < 0 && errno == EINTR) {
-  }
+  killAndReap(cleaner_);
 }
 
 }  // namespace ntrai

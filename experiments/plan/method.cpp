@@ -71,15 +71,9 @@ std::vector<std::string> changeInto(Settings& settings, const Entries& given, co
 
 }  // namespace
 
-const Settings& MethodResolver::preset(const std::string& name) {
+const MethodResolver::Preset& MethodResolver::preset(const std::string& name) {
   const auto found = presets_.find(name);
-  return found != presets_.end() ? found->second : presets_.emplace(name, Settings::preset(name)).first->second;
-}
-
-const Entries& MethodResolver::presetEntries(const std::string& name) {
-  Entries& entries = presetEntries_[name];
-  if (entries.empty()) entries = preset(name).entries();
-  return entries;
+  return found != presets_.end() ? found->second : presets_.emplace(name, Preset{Settings::preset(name)}).first->second;
 }
 
 void MethodResolver::use(const Assignment& assignment, Resolution& resolution) {
@@ -95,7 +89,7 @@ Settings MethodResolver::chooseStrategies(const Assignments& assignments, Resolu
     each.blame([&] { preset(resolution.preset); });
     use(each, resolution);
   }
-  Settings settings = preset(resolution.preset);
+  Settings settings = preset(resolution.preset).settings;
   for (const Assignment& each : assignments) {
     if (!isSlot(each.key)) continue;
     use(each, resolution);
@@ -124,7 +118,7 @@ void MethodResolver::resolvePeer(const Assignments& assignments, const Assignmen
   const std::string name = lowerCase(peer.value);
   peer.blame([&] { return peerBuild(name, {}); });  // refuses a peer that is not installed
   const bool limited = !peerDriver(name).iterationOption().empty();
-  Settings limits = preset(kDefaultPreset);
+  Settings limits = preset(kDefaultPreset).settings;
   Entries& entries = resolution.entries;
   for (const Assignment& each : assignments) {
     if (each.key == "tolerance" || each.key == "time_limit" || (each.key == "max_iterations" && limited)) {
@@ -164,8 +158,9 @@ Resolution MethodResolver::resolve(const Assignments& assignments) {
 
 Method MethodResolver::method(const Entries& entries) {
   if (entries.contains("peer")) return makePeer(entries);
-  Settings settings = preset(kDefaultPreset);
-  changeInto(settings, presetEntries(kDefaultPreset), entries);
+  const Preset& base = preset(kDefaultPreset);
+  Settings settings = base.settings;
+  changeInto(settings, base.entries, entries);
   return settings;
 }
 
@@ -176,8 +171,9 @@ std::vector<std::string> MethodResolver::arguments(const Entries& entries, const
     return words;
   }
   words = {"--preset", presetName};
-  Settings settings = preset(presetName);
-  for (const std::string& change : changeInto(settings, presetEntries(presetName), entries))
+  const Preset& base = preset(presetName);
+  Settings settings = base.settings;
+  for (const std::string& change : changeInto(settings, base.entries, entries))
     words.insert(words.end(), {"--set", change});
   return words;
 }

@@ -48,15 +48,18 @@ class MethodResolver {
   std::vector<std::string> arguments(const Entries& entries, const std::string& preset);
 
  private:
-  const Settings& preset(const std::string& name);
-  const Entries& presetEntries(const std::string& name);
+  struct Preset {
+    Settings settings;
+    Entries entries = settings.entries();
+  };
+
+  const Preset& preset(const std::string& name);
   Settings chooseStrategies(const Assignments& assignments, Resolution& resolution);
   void resolveOwn(const Assignments& assignments, Resolution& resolution);
   void resolvePeer(const Assignments& assignments, const Assignment& peer, Resolution& resolution);
   void use(const Assignment& assignment, Resolution& resolution);
 
-  std::map<std::string, Settings> presets_;
-  std::map<std::string, Entries> presetEntries_;
+  std::map<std::string, Preset> presets_;
   std::set<std::string> used_;
   /// Checked values by peer, place, key and value: a check may start the peer, and a sweep repeats most keys.
   std::map<std::array<std::string, 4>, std::string> peerOptions_;

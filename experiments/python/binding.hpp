@@ -18,8 +18,8 @@ using WritableNumbers = nb::ndarray<double, nb::ndim<1>, nb::c_contig, nb::devic
 
 inline In view(const Numbers& numbers) { return {numbers.data(), numbers.size()}; }
 
-/// A NumPy array that owns the values.
-nb::object toArray(Vector values);
+/// A NumPy array with a copy of the values.
+nb::object toArray(In values);
 
 /// A file's bytes need not be UTF-8: those that are not become U+FFFD.
 nb::str toText(std::string_view bytes);

@@ -7,7 +7,6 @@
 #include "experiments/python/loaded_model.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/runner/execute.hpp"
-#include "experiments/system/stopwatch.hpp"
 
 namespace ntrai::python {
 namespace {
@@ -28,75 +27,69 @@ struct ResolvedMethod {
   Method method;
 };
 
-/// Keeps the trace, and lets Python handle Ctrl-C while the solver runs without the GIL.
-class Watch {
+/// Lets Python handle Ctrl-C while the solver runs without the GIL.
+class SignalCheck {
  public:
-  Watch(bool traced, bool mainThread) : traced_(traced), mainThread_(mainThread) {}
-
-  void operator()(const Progress& step) {
-    constexpr double kSecondsBetweenChecks = 0.05;  // to wait for the GIL may cost 5 ms
-    if (traced_) steps_.emplace_back(step).x = {};
-    if (!mainThread_ || sinceCheck_.seconds() < kSecondsBetweenChecks) return;
+  void operator()(double seconds) {
+    if (seconds < next_) return;
     const nb::gil_scoped_acquire acquired;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    sinceCheck_ = Stopwatch();
-  }
-
-  /// In the order of the fields of ntrai.Result, and then the trace as CSV.
-  [[nodiscard]] nb::tuple conclude(Result result) const {
-    return nb::make_tuple(toText(name(result.status)), toText(result.reason), toArray(std::move(result.x)),
-                          toArray(std::move(result.y)), toArray(std::move(result.z)), result.objective,
-                          result.violation, result.optimality, known(result.iterations), known(result.evaluations),
-                          known(result.gradients), known(result.hessians), known(result.factorizations), result.seconds,
-                          traced_ ? nb::object(toText(traceCsv(steps_))) : nb::none());
+    // Only the main thread handles signals, so no other need wait for the GIL again.
+    const nb::module_ threading = nb::module_::import_("threading");
+    next_ =
+        threading.attr("current_thread")().is(threading.attr("main_thread")()) ? seconds + kSecondsBetween : kInfinity;
   }
 
  private:
-  /// A peer may not tell its counts.
-  static std::optional<long> known(long count) { return count < 0 ? std::nullopt : std::optional(count); }
-
-  bool traced_;
-  bool mainThread_;
-  Stopwatch sinceCheck_;
-  std::vector<Progress> steps_;
+  static constexpr double kSecondsBetween = 0.05;  ///< to wait for the GIL may cost 5 ms
+  double next_ = kSecondsBetween;
 };
 
+/// In the order of the fields of ntrai.Result, with the trace as CSV.
+nb::tuple conclude(Result result, const std::vector<Progress>* steps) {
+  // A peer may not tell its counts.
+  const auto known = [](long count) { return count < 0 ? std::nullopt : std::optional(count); };
+  return nb::make_tuple(toText(name(result.status)), toText(result.reason), toArray(std::move(result.x)),
+                        toArray(std::move(result.y)), toArray(std::move(result.z)), result.objective, result.violation,
+                        result.optimality, known(result.iterations), known(result.evaluations), known(result.gradients),
+                        known(result.hessians), known(result.factorizations), result.seconds,
+                        steps != nullptr ? nb::object(toText(traceCsv(*steps))) : nb::none());
+}
+
 nb::tuple solveModel(LoadedModel& model, const ResolvedMethod& resolved, const std::optional<Numbers>& start,
-                     bool traced, bool mainThread) {
+                     bool traced) {
   if (traced && !std::holds_alternative<Settings>(resolved.method)) {
     throw InputError("a peer's iterations cannot be traced");
   }
   if (start) requireSize(*start, model.problem->structure().variables(), "x0", "variable");
   const RegistryReader reader;
-  Watch watch(traced, mainThread);
-  const Observer observer = [&](const Progress& step) {
-    watch(step);
-    return true;
-  };
+  std::vector<Progress> steps;
+  const Watchers watchers{.onStep = traced ? recordInto(steps) : Observer(), .onClock = SignalCheck()};
   Result result = model.use([&](CompiledProblem& problem) {
-    if (!start) return execute(problem, resolved.method, StartChoice(), observer);
-    return executeAt(problem, resolved.method, Vector(start->data(), start->data() + start->size()), observer);
+    if (!start) return execute(problem, resolved.method, StartChoice(), watchers);
+    return executeAt(problem, resolved.method, Vector(start->data(), start->data() + start->size()), watchers);
   });
   if (result.status == Status::kInvalidModel) throw InputError(model.location + ": " + result.reason);
-  return watch.conclude(std::move(result));
+  return conclude(std::move(result), traced ? &steps : nullptr);
 }
 
-/// `callback` hears of each accepted step, and returns whether to go on.
+/// `callback` hears of each accepted step, and returns whether to go on. Python handles its signals in the functions.
 nb::tuple solveFunctions(nb::handle functions, const ResolvedMethod& resolved, bool traced, nb::handle callback) {
   const auto* settings = std::get_if<Settings>(&resolved.method);
   if (settings == nullptr) throw InputError("a peer cannot call Python functions: write a model, and use ntrai.solve");
   const RegistryReader reader;
   FunctionProblem problem(functions);
-  Watch watch(traced, false);  // Python runs at each step, and handles its signals then
+  std::vector<Progress> steps;
+  const Observer record = recordInto(steps);
   const Observer observer = [&](const Progress& step) {
-    watch(step);
+    if (traced) record(step);
     if (callback.is_none()) return true;
     return nb::cast<bool>(callback(step.iteration, toArray({step.x.begin(), step.x.end()}), step.objective,
                                    step.violation, step.optimality));
   };
   Result result = solve(problem, *settings, traced || !callback.is_none() ? observer : Observer());
   if (result.status == Status::kInvalidModel) throw InputError(result.reason);
-  return watch.conclude(std::move(result));
+  return conclude(std::move(result), traced ? &steps : nullptr);
 }
 
 }  // namespace
@@ -106,7 +99,7 @@ void bindSolving(nb::module_& module) {
       .def(nb::init<const std::vector<std::string>&>())
       .def_ro("settings", &ResolvedMethod::entries)
       .def_prop_ro("uses_hessian", [](const ResolvedMethod& resolved) { return usesHessian(resolved.method); });
-  module.def("solve_model", solveModel, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+  module.def("solve_model", solveModel, nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
   module.def("solve_functions", solveFunctions, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
 }
 

@@ -27,17 +27,16 @@ class Restarted final : public Problem {
   Structure structure_;
 };
 
-Result executeFrom(Problem& started, CompiledProblem& problem, const Method& method, const Observer& observer,
-                   const Observer& onRejection) {
+Result executeFrom(Problem& started, CompiledProblem& problem, const Method& method, const Watchers& watchers) {
   const auto* settings = std::get_if<Settings>(&method);
   if (const Lifting* lifting = liftingOf(problem)) {
-    const Result lifted = executeAt(lifting->problem(), method, lifting->extend(started.structure().start),
-                                    lifting->watch(observer), lifting->watch(onRejection));
+    const Result lifted =
+        executeAt(lifting->problem(), method, lifting->extend(started.structure().start), lifting->watch(watchers));
     return lifting->restore(
         lifted, settings != nullptr ? settings->parameters("")[kTolerance] : std::get<Peer>(method).tolerance);
   }
   if (usesHessian(method)) problem.hessianPattern();
-  if (settings != nullptr) return solve(started, *settings, observer, onRejection);
+  if (settings != nullptr) return solveWatched(started, *settings, watchers);
   if (const std::optional<std::string> reason = defect(problem))
     return {.status = Status::kInvalidModel, .reason = *reason};
   return solveWithPeer(started, problem, std::get<Peer>(method));
@@ -51,16 +50,14 @@ bool usesHessian(const Method& method) {
   return peerDriver(peer.name).usesHessian(peer.options);
 }
 
-Result execute(CompiledProblem& problem, const Method& method, const StartChoice& start, const Observer& observer,
-               const Observer& onRejection) {
-  if (start.number == 1) return executeFrom(problem, problem, method, observer, onRejection);
-  return executeAt(problem, method, startingPoint(problem.structure(), start), observer, onRejection);
+Result execute(CompiledProblem& problem, const Method& method, const StartChoice& start, const Watchers& watchers) {
+  if (start.number == 1) return executeFrom(problem, problem, method, watchers);
+  return executeAt(problem, method, startingPoint(problem.structure(), start), watchers);
 }
 
-Result executeAt(CompiledProblem& problem, const Method& method, const Vector& start, const Observer& observer,
-                 const Observer& onRejection) {
+Result executeAt(CompiledProblem& problem, const Method& method, const Vector& start, const Watchers& watchers) {
   Restarted restarted(problem, start);
-  return executeFrom(restarted, problem, method, observer, onRejection);
+  return executeFrom(restarted, problem, method, watchers);
 }
 
 Observer recordInto(std::vector<Progress>& steps) {

@@ -3,7 +3,7 @@
 #include "experiments/plan/method.hpp"
 #include "experiments/plan/starts.hpp"
 #include "framework/model/load.hpp"
-#include "ntrai/solve.hpp"
+#include "framework/solver/watchers.hpp"
 
 namespace ntrai {
 
@@ -11,13 +11,11 @@ namespace ntrai {
 bool usesHessian(const Method& method);
 
 /// One run: `ntrai solve` and a study's workers both come here, so that the one repeats the other. Compiling the second
-/// derivatives is part of reading the model, and so outside the seconds of any method. Peers ignore the observers.
-Result execute(CompiledProblem& problem, const Method& method, const StartChoice& start, const Observer& observer = {},
-               const Observer& onRejection = {});
+/// derivatives is part of reading the model, and so outside the seconds of any method. Peers ignore the watchers.
+Result execute(CompiledProblem& problem, const Method& method, const StartChoice& start, const Watchers& watchers = {});
 
 /// The same from a start of the caller's, with one value a variable.
-Result executeAt(CompiledProblem& problem, const Method& method, const Vector& start, const Observer& observer = {},
-                 const Observer& onRejection = {});
+Result executeAt(CompiledProblem& problem, const Method& method, const Vector& start, const Watchers& watchers = {});
 
 /// An observer that keeps each step.
 Observer recordInto(std::vector<Progress>& steps);

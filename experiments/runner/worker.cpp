@@ -55,7 +55,7 @@ class Worker {
     const Stopwatch stopwatch;
     Record record;
     try {
-      record = attempt(run, traced ? watch : Observer(), withRejected ? keep : Observer());
+      record = attempt(run, {traced ? watch : Observer(), withRejected ? keep : Observer()});
     } catch (const std::bad_alloc&) {
       record =
           failure(Status::kMemoryLimit, "the run needed more memory than it may have: raise memory_limit", stopwatch);
@@ -79,7 +79,7 @@ class Worker {
     return record;
   }
 
-  Record attempt(const Run& run, const Observer& observer, const Observer& onRejection) {
+  Record attempt(const Run& run, const Watchers& watchers) {
     const Method* chosen = errand_.purpose == Errand::Purpose::kRead ? nullptr : &method(run.variant);
     prepare(run.problem, chosen != nullptr && usesHessian(*chosen));
     if (!problem_) return failedRecord(Status::kInvalidModel, refusal_, {});
@@ -87,7 +87,7 @@ class Worker {
     const StartChoice start{run.start, manifest_.study.seed, manifest_.perturbation};
     settleHeap();
     solving_ = Stopwatch();
-    return makeRecord(problem_->structure(), execute(*problem_, *chosen, start, observer, onRejection));
+    return makeRecord(problem_->structure(), execute(*problem_, *chosen, start, watchers));
   }
 
   const Method& method(int variant) {

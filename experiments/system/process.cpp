@@ -5,6 +5,7 @@
 #include <sched.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -17,7 +18,6 @@
 #include <cstring>
 #include <sstream>
 
-#include "experiments/system/descriptor.hpp"
 #include "experiments/system/stopwatch.hpp"
 #include "ntrai/error.hpp"
 
@@ -38,12 +38,14 @@ void becomeDependent(pid_t parent) {
   std::signal(SIGTTOU, SIG_IGN);  // it is not in the terminal's foreground, but may print
 }
 
+Descriptor nothing() { return Descriptor(open("/dev/null", O_RDWR | O_CLOEXEC)); }
+
 struct Launch {
   const char* path;
   char* const* arguments;
   int input;
   int output;
-  pid_t parent;
+  pid_t parent;  ///< with which it ends, or 0
   sigset_t mask;
   int error;  ///< of exec
 };
@@ -52,10 +54,17 @@ struct Launch {
 int becomeProgram(void* data) {
   constexpr int kCannotRun = 127;
   Launch& launch = *static_cast<Launch*>(data);
-  becomeDependent(launch.parent);
+  if (launch.parent != 0) {
+    becomeDependent(launch.parent);
+  } else {
+    setpgid(0, 0);
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) std::signal(signal, SIG_IGN);
+  }
   dup2(launch.input, STDIN_FILENO);
   dup2(launch.output, STDOUT_FILENO);
   dup2(launch.output, STDERR_FILENO);
+  // Older kernels lack this, and close only what is marked close-on-exec.
+  if (launch.parent == 0) syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0);
   sigprocmask(SIG_SETMASK, &launch.mask, nullptr);
   execv(launch.path, launch.arguments);
   launch.error = errno;
@@ -64,14 +73,13 @@ int becomeProgram(void* data) {
 
 /// Not by fork, which write-protects all of this process's memory: the next run here would pay for that in page faults,
 /// and be timed with them. posix_spawn cannot tie the child's life to ours.
-pid_t startProgram(const std::string& path, std::vector<std::string>& words, const Descriptor& output,
-                   std::string& complaint) {
-  const Descriptor nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
+pid_t startProgram(const std::string& path, std::vector<std::string>& words, const Descriptor& input,
+                   const Descriptor& output, pid_t parent, std::string& complaint) {
   std::vector<char*> arguments;
   arguments.reserve(words.size() + 1);
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
-  Launch launch{path.c_str(), arguments.data(), nothing.number(), output.number(), getpid(), {}, 0};
+  Launch launch{path.c_str(), arguments.data(), input.number(), output.number(), parent, {}, 0};
   std::vector<std::max_align_t> stack((1U << 16U) / sizeof(std::max_align_t));
   sigset_t all;
   sigfillset(&all);
@@ -156,7 +164,7 @@ ProgramEnd runProgram(std::vector<std::string> words, double timeLimit) {
   Descriptor writing(ends[1]);
   const Stopwatch stopwatch;
   ProgramEnd end;
-  const pid_t child = startProgram(path, words, writing, end.output);
+  const pid_t child = startProgram(path, words, nothing(), writing, getpid(), end.output);
   writing = Descriptor();
   while (!hasEnded(child) && !end.timedOut) {
     readOutput(reading, end.output);
@@ -166,6 +174,11 @@ ProgramEnd runProgram(std::vector<std::string> words, double timeLimit) {
   end.status = killAndReap(child);
   readOutput(reading, end.output);
   return end;
+}
+
+pid_t startSurvivor(std::vector<std::string> words, const Descriptor& input) {
+  std::string complaint;  // nobody waits for its work, so nobody is told
+  return startProgram(words.front(), words, input, nothing(), 0, complaint);
 }
 
 }  // namespace ntrai

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "experiments/system/descriptor.hpp"
+
 namespace ntrai {
 
 /// Like fork(), but the child leads a process group of its own, and is killed when this process ends.
@@ -28,5 +30,9 @@ struct ProgramEnd {
 
 /// Runs the program words[0], without a shell, until it ends or the time is up.
 ProgramEnd runProgram(std::vector<std::string> words, double timeLimit);
+
+/// Starts the program at the path words[0], which outlives this process and its group, and ignores SIGINT, SIGTERM and
+/// SIGHUP. It gets the input, and no other of our descriptors, so that it holds no lock or pipe open.
+pid_t startSurvivor(std::vector<std::string> words, const Descriptor& input);
 
 }  // namespace ntrai

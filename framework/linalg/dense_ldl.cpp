@@ -12,8 +12,8 @@ namespace {
 /// P A P' = L D L' with pivots of order 1 and 2: Bunch and Kaufman (1977), algorithm A. Eigen has no such
 /// factorization, and a call to LAPACK costs more than the whole of it at the sizes that matter here.
 ///
-/// At those sizes the ends of loops cost more than the arithmetic. So the matrix is padded with zeros to whole blocks of
-/// four rows, and an update begins at a block's first row. What that writes above the diagonal is never used.
+/// At those sizes the ends of loops cost more than the arithmetic. So the matrix is padded with zeros to whole blocks
+/// of four rows, and an update begins at a block's first row. What that writes above the diagonal is never used.
 class DenseLdl final : public Factorization {
  public:
   DenseLdl(int size, int capacity)

@@ -25,7 +25,8 @@ void account(Pair& sums, double term) {
 }  // namespace
 
 RefinedSolver::RefinedSolver(const SymmetricMatrix& matrix)
-    : matrix_(matrix), workspace_{{given_, matrix.size()}, {residual_, matrix.size()}, {sums_, 2 * matrix.diagonal.size()}} {
+    : matrix_(matrix),
+      workspace_{{given_, matrix.size()}, {residual_, matrix.size()}, {sums_, 2 * matrix.diagonal.size()}} {
   // At once, so that a small run allocates nothing even if its first factorization comes late.
   if (matrix.size() <= kMostDenseRows) dense_ = makeDenseLdl(matrix.size(), matrix.size());
 }

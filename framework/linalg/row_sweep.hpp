@@ -6,8 +6,8 @@
 
 namespace ntrai {
 
-/// Calls add(sum, row, column) for each entry in turn, where `sum` stands for sums[row]. The call may change the sums of
-/// other rows.
+/// Calls add(sum, row, column) for each entry in turn, where `sum` stands for sums[row]. The call may change the sums
+/// of other rows.
 ///
 /// Along a long row, each addition would wait for the last to pass through memory, so its sum is kept in a register.
 /// Short rows overlap in the processor, and the test for their ends would cost more.

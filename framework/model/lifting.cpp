@@ -30,12 +30,15 @@ Vector Lifting::extend(In x) const {
   return extended;
 }
 
-Observer Lifting::watch(const Observer& observer) const {
-  if (!observer) return {};
-  return [observer, size = original_.structure().start.size()](Progress step) {
-    step.x = step.x.first(std::min(size, step.x.size()));
-    return observer(step);
+Watchers Lifting::watch(const Watchers& watchers) const {
+  const auto shortened = [size = original_.structure().start.size()](const Observer& observer) -> Observer {
+    if (!observer) return {};
+    return [observer, size](Progress step) {
+      step.x = step.x.first(std::min(size, step.x.size()));
+      return observer(step);
+    };
   };
+  return {shortened(watchers.onStep), shortened(watchers.onRejection), watchers.onClock};
 }
 
 Result Lifting::restore(Result result, double tolerance) const {

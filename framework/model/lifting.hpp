@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "framework/model/kinks.hpp"
-#include "ntrai/solve.hpp"
+#include "framework/solver/watchers.hpp"
 
 namespace ntrai {
 
@@ -22,8 +22,8 @@ class Lifting {
   /// A start for problem(): x, and then the value of each kink at the nearest point within the bounds.
   [[nodiscard]] Vector extend(In x) const;
 
-  /// The same observer, shown only the original variables.
-  [[nodiscard]] Observer watch(const Observer& observer) const;
+  /// The same watchers, shown only the original variables.
+  [[nodiscard]] Watchers watch(const Watchers& watchers) const;
 
   /// Takes a verified result of problem(). The objective and the violation become those of the original functions; the
   /// optimality stays, since its multipliers supply the subgradients at the kinks.

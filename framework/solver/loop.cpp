@@ -17,7 +17,7 @@ Ending Loop::iterate() {
       if (overdue()) return {Status::kTimeLimit, "it ran for " + formatNumber(seconds_) + " seconds: raise time_limit"};
       test();  // Steps 5 and 6
       if (trial_.accepted) break;
-      if (context_.onRejection && !reportRejection()) return {Status::kStopped, "an observer stopped the run"};
+      if (context_.watchers.onRejection && !reportRejection()) return {Status::kStopped, "an observer stopped the run"};
       reject();
     }
     move();  // Steps 7 to 9
@@ -122,7 +122,7 @@ std::optional<Ending> Loop::arrive() {
   abandoned_ = !ending && passed_.objective == kInfinity && method_.bounds->restarts(state_, ending);
   if (abandoned_) ending = {Status::kStalled, "the bounds strategy gave up for want of progress"};
   if (!ending) buildModel();
-  if (context_.observer && !report() && (!ending || abandoned_)) {
+  if (context_.watchers.onStep && !report() && (!ending || abandoned_)) {
     ending = {Status::kStopped, "an observer stopped the run"};
   }
   state_.rejected = unshrunk_ = 0;
@@ -173,7 +173,9 @@ void Loop::checkMultipliers() const {
 }
 
 bool Loop::overdue() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - context_.began).count() > seconds_;
+  const double spent = std::chrono::duration<double>(std::chrono::steady_clock::now() - context_.began).count();
+  if (context_.watchers.onClock) context_.watchers.onClock(spent);
+  return spent > seconds_;
 }
 
 /// Computes a trial, and settles the merit that will judge it.

@@ -8,6 +8,7 @@
 #include "framework/solver/contracts.hpp"
 #include "framework/solver/kkt_matrix.hpp"
 #include "framework/solver/scaled_problem.hpp"
+#include "framework/solver/watchers.hpp"
 #include "ntrai/slots.hpp"
 
 namespace ntrai {
@@ -37,8 +38,7 @@ struct Strategies {
 /// What outlasts a restart.
 struct RunContext {
   const Settings& settings;
-  const Observer& observer;
-  const Observer& onRejection;
+  const Watchers& watchers;
   std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
   int restarts = 0;
   bool wasFeasible = false;

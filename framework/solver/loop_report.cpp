@@ -94,7 +94,7 @@ bool Loop::report() {
     row.active += activeSide(state_, i, state_.point.constraints[i], state_.merit.penalty) != Side::kFree ? 1 : 0;
   }
   row.x = problem_.userPoint(state_.point.x);
-  return context_.observer(row);
+  return context_.watchers.onStep(row);
 }
 
 bool Loop::reportRejection() {
@@ -108,7 +108,7 @@ bool Loop::reportRejection() {
     row.merit = state_.merit(state_.price(at.objective, at.constraints));
   }
   row.x = problem_.userPoint(at.x);
-  return context_.onRejection(row);
+  return context_.watchers.onRejection(row);
 }
 
 }  // namespace ntrai

@@ -30,7 +30,8 @@ double quotient(double a, double b) { return a == 0 ? 0 : a / b; }
 OwnScale::OwnScale(Problem& problem, double tolerance)
     : problem_(problem), structure_(problem.structure()), tolerance_(tolerance) {
   const int n = structure_.variables();
-  workspace_ = {{startGradient_, n}, {sizes_, n}, {rowSizes_, structure_.constraints()}, {force_, n}, {terms_, n}, {change_, n}, {rounding_, n}};
+  workspace_ = {{startGradient_, n}, {sizes_, n},   {rowSizes_, structure_.constraints()}, {force_, n}, {terms_, n},
+                {change_, n},        {rounding_, n}};
 }
 
 double OwnScale::start(int j) const { return project(structure_.start[j], structure_.lower[j], structure_.upper[j]); }

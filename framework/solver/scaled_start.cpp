@@ -38,7 +38,15 @@ ScaledProblem::ScaledProblem(Problem& problem, double tolerance, bool presolve)
   const int n = structure_.variables();
   const int m = structure_.constraints();
   const std::size_t entries = structure_.jacobian.size();
-  workspace_ = {{last_.constraints, m}, {last_.gradient, n}, {last_.jacobian, entries}, {iterate_.constraints, m}, {iterate_.gradient, n}, {iterate_.jacobian, entries}, {userX_, n}, {weights_, m}, {userForce_, n}};
+  workspace_ = {{last_.constraints, m},
+                {last_.gradient, n},
+                {last_.jacobian, entries},
+                {iterate_.constraints, m},
+                {iterate_.gradient, n},
+                {iterate_.jacobian, entries},
+                {userX_, n},
+                {weights_, m},
+                {userForce_, n}};
   layOut();
 }
 

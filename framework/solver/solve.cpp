@@ -45,14 +45,20 @@ Result solve(Problem& problem, const Settings& settings, const Observer& observe
 }
 
 Result solve(Problem& problem, const Settings& settings, const Observer& observer, const Observer& onRejection) {
+  // By reference, since an observer may keep count in itself.
+  const auto lend = [](const Observer& own) { return own ? Observer(std::cref(own)) : Observer(); };
+  return solveWatched(problem, settings, {lend(observer), lend(onRejection)});
+}
+
+Result solveWatched(Problem& problem, const Settings& settings, const Watchers& watchers) {
   constexpr int kMostRestarts = 100;  // a restart need take no step, so max_iterations would not end them
   if (const auto conflict = settings.conflict()) throw InputError(*conflict);
   if (const auto reason = defect(problem)) return {Status::kInvalidModel, *reason};
   if (const Lifting* lifting = liftingOf(problem)) {
-    return lifting->restore(solve(lifting->problem(), settings, lifting->watch(observer), lifting->watch(onRejection)),
+    return lifting->restore(solveWatched(lifting->problem(), settings, lifting->watch(watchers)),
                             settings.parameters("")[kTolerance]);
   }
-  RunContext context{settings, observer, onRejection};
+  RunContext context{settings, watchers};
   Result result;
   for (bool again = true; again && context.restarts <= kMostRestarts; ++context.restarts) {
     Loop loop(problem, context);

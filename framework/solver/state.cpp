@@ -7,7 +7,8 @@ namespace ntrai {
 
 void Formulation::addProduct(const Point& point, In v, Out out) const {
   const double* value = point.jacobian.data();
-  sweepRows(jacobian, out.size(), out.data(), [&](double& sum, int /*row*/, int column) { sum += *value++ * v[column]; });
+  sweepRows(jacobian, out.size(), out.data(),
+            [&](double& sum, int /*row*/, int column) { sum += *value++ * v[column]; });
 }
 
 void Formulation::addTransposedProduct(const Point& point, In y, Out out) const {

@@ -86,12 +86,13 @@ void verify(Problem& problem, double tolerance, Result& result) {
   const Residuals& residuals = judgement.residuals;
   if (result.x.size() == structure.start.size()) {
     result.y.resize(structure.constraints());
-    Vector constraints(structure.constraints());
-    Vector gradient(structure.variables());
-    Vector jacobian(structure.jacobian.size());
+    Out constraints;
+    Out gradient;
+    Out jacobian;
+    const Workspace workspace{{constraints, structure.constraints()}, {gradient, structure.variables()}, {jacobian, structure.jacobian.size()}};
     result.objective = problem.values(result.x, constraints);
     problem.gradients(result.x, gradient, jacobian);
-    result.z = gradient;
+    result.z.assign(gradient.begin(), gradient.end());
     subtractForces(structure, jacobian, result.y, result.z);
     OwnScale ownScale(problem, tolerance);
     judgement = judge(structure, {result.x, result.y, result.objective, constraints, gradient, jacobian}, result.z,

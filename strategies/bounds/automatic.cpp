@@ -59,7 +59,7 @@ class Automatic final : public Bounds {
   double barrier(const State& state, const Trial& last) override { return barrier_.barrier(state, last); }
   void shape(const State& state, const Trial& last, Region& region) override { chosen().shape(state, last, region); }
   double place(const State& state, In step, Out x) override { return chosen().place(state, step, x); }
-  [[nodiscard]] double intact(double damping) const override { return interior_ ? barrier_.intact(damping) : damping; }
+  [[nodiscard]] double intact(double damping) const override { return chosen().intact(damping); }
   void moveSlacks(const State& state, const Point& point, Out slacks) override {
     barrier_.moveSlacks(state, point, slacks);
   }
@@ -67,6 +67,7 @@ class Automatic final : public Bounds {
 
  private:
   Bounds& chosen() { return interior_ ? static_cast<Bounds&>(barrier_) : projection_; }
+  [[nodiscard]] const Bounds& chosen() const { return interior_ ? static_cast<const Bounds&>(barrier_) : projection_; }
 
   ProjectedBounds projection_;
   BarrierBounds barrier_;

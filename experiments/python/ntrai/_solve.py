@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -77,8 +76,7 @@ def solve(
         _options.method(given)  # a misspelt key should not wait for a large model
         problem = read(problem, of_model)
     start = None if x0 is None else vector(x0, "x0", problem.n)
-    main_thread = threading.current_thread() is threading.main_thread()
-    result = conclude(_core.solve_model(problem._model, _options.method(given), start, bool(trace), main_thread))
+    result = conclude(_core.solve_model(problem._model, _options.method(given), start, bool(trace)))
     result.variable_names = problem.variable_names
     result.constraint_names = problem.constraint_names
     if problem._origin is not None and result.status == "optimal":

@@ -8,7 +8,9 @@ ActiveSet::ActiveSet(const State& state, const Subproblem& subproblem)
     : state_(state),
       face_(state),
       search_(state.problem.variables()),
-      workspace_{{scaled_, state.problem.variables()}, {best_, state.problem.variables()}, {work_, state.problem.variables()}} {
+      workspace_{{scaled_, state.problem.variables()},
+                 {best_, state.problem.variables()},
+                 {work_, state.problem.variables()}} {
   face_.freeze(subproblem);
   for (int i = 0; i < state.problem.constraints(); ++i) inequalities_ = inequalities_ || !state.problem.isEquality(i);
 }

@@ -10,7 +10,8 @@ Face::Face(const State& state)
       state_(state),
       n_(state.problem.variables()),
       m_(state.problem.constraints()),
-      workspace_{{scale_, n_}, {held_, n_}, {right_, n_ + m_}, {solution_, n_ + m_}, {gradient_, n_}, {work_, n_ + m_}} {}
+      workspace_{{scale_, n_},         {held_, n_},     {right_, n_ + m_},
+                 {solution_, n_ + m_}, {gradient_, n_}, {work_, n_ + m_}} {}
 
 void Face::freeze(const Subproblem& subproblem) {
   model.gradient(state_, subproblem, gradient_);

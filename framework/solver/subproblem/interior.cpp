@@ -24,10 +24,12 @@ constexpr double kFeasible = 0.01;
 }  // namespace
 
 Interior::Interior(const State& state)
-    : state_(state),
-      n_(state.problem.variables()),
-      m_(state.problem.constraints()),
-      workspace_{{primal_, n_ + m_}, {y_, m_}, {weights_, n_ + m_}, {residuals_, n_ + m_}, {pulls_, n_ + m_}, {direction_, n_ + m_}} {
+    : state_(state), n_(state.problem.variables()), m_(state.problem.constraints()), workspace_{{primal_, n_ + m_},
+                                                                                                {y_, m_},
+                                                                                                {weights_, n_ + m_},
+                                                                                                {residuals_, n_ + m_},
+                                                                                                {pulls_, n_ + m_},
+                                                                                                {direction_, n_ + m_}} {
   std::size_t count = 2 * static_cast<std::size_t>(n_);
   for (int i = 0; i < m_; ++i) count += state.problem.isEquality(i) ? 0 : 2;
   bounds_.reserve(count);
