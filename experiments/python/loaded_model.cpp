@@ -33,7 +33,7 @@ nb::tuple patternArrays(const std::vector<Entry>& pattern) {
     rows[k] = pattern[k].row;
     columns[k] = pattern[k].column;
   }
-  return nb::make_tuple(toArray(std::move(rows)), toArray(std::move(columns)));
+  return nb::make_tuple(toArray(rows), toArray(columns));
 }
 
 nb::dict describeModel(const LoadedModel& model) {
@@ -64,7 +64,7 @@ nb::tuple modelValues(LoadedModel& model, const Numbers& x) {
   requireSize(x, structure.variables(), "x", "variable");
   Vector constraints(structure.constraints());
   const double objective = model.use([&](Problem& problem) { return problem.values(view(x), constraints); });
-  return nb::make_tuple(objective, toArray(std::move(constraints)));
+  return nb::make_tuple(objective, toArray(constraints));
 }
 
 nb::tuple modelGradients(LoadedModel& model, const Numbers& x) {
@@ -73,7 +73,7 @@ nb::tuple modelGradients(LoadedModel& model, const Numbers& x) {
   Vector gradient(structure.variables());
   Vector jacobian(structure.jacobian.size());
   model.use([&](Problem& problem) { problem.gradients(view(x), gradient, jacobian); });
-  return nb::make_tuple(toArray(std::move(gradient)), toArray(std::move(jacobian)));
+  return nb::make_tuple(toArray(gradient), toArray(jacobian));
 }
 
 const std::vector<Entry>& hessianPatternOf(LoadedModel& model) {
@@ -88,7 +88,7 @@ nb::object modelHessian(LoadedModel& model, const Numbers& x, double objectiveWe
   requireSize(weights, structure.constraints(), "weights", "constraint");
   Vector values(hessianPatternOf(model).size());
   model.use([&](Problem& problem) { problem.hessian(view(x), objectiveWeight, view(weights), values); });
-  return toArray(std::move(values));
+  return toArray(values);
 }
 
 }  // namespace

@@ -46,12 +46,12 @@ class SignalCheck {
 };
 
 /// In the order of the fields of ntrai.Result, with the trace as CSV.
-nb::tuple conclude(Result result, const std::vector<Progress>* steps) {
+nb::tuple conclude(const Result& result, const std::vector<Progress>* steps) {
   // A peer may not tell its counts.
   const auto known = [](long count) { return count < 0 ? std::nullopt : std::optional(count); };
-  return nb::make_tuple(toText(name(result.status)), toText(result.reason), toArray(std::move(result.x)),
-                        toArray(std::move(result.y)), toArray(std::move(result.z)), result.objective, result.violation,
-                        result.optimality, known(result.iterations), known(result.evaluations), known(result.gradients),
+  return nb::make_tuple(toText(name(result.status)), toText(result.reason), toArray(result.x), toArray(result.y),
+                        toArray(result.z), result.objective, result.violation, result.optimality,
+                        known(result.iterations), known(result.evaluations), known(result.gradients),
                         known(result.hessians), known(result.factorizations), result.seconds,
                         steps != nullptr ? nb::object(toText(traceCsv(*steps))) : nb::none());
 }
@@ -65,12 +65,12 @@ nb::tuple solveModel(LoadedModel& model, const ResolvedMethod& resolved, const s
   const RegistryReader reader;
   std::vector<Progress> steps;
   const Watchers watchers{.onStep = traced ? recordInto(steps) : Observer(), .onClock = SignalCheck()};
-  Result result = model.use([&](CompiledProblem& problem) {
+  const Result result = model.use([&](CompiledProblem& problem) {
     if (!start) return execute(problem, resolved.method, StartChoice(), watchers);
     return executeAt(problem, resolved.method, Vector(start->data(), start->data() + start->size()), watchers);
   });
   if (result.status == Status::kInvalidModel) throw InputError(model.location + ": " + result.reason);
-  return conclude(std::move(result), traced ? &steps : nullptr);
+  return conclude(result, traced ? &steps : nullptr);
 }
 
 /// `callback` hears of each accepted step, and returns whether to go on. Python handles its signals in the functions.
@@ -84,12 +84,11 @@ nb::tuple solveFunctions(nb::handle functions, const ResolvedMethod& resolved, b
   const Observer observer = [&](const Progress& step) {
     if (traced) record(step);
     if (callback.is_none()) return true;
-    return nb::cast<bool>(callback(step.iteration, toArray({step.x.begin(), step.x.end()}), step.objective,
-                                   step.violation, step.optimality));
+    return nb::cast<bool>(callback(step.iteration, toArray(step.x), step.objective, step.violation, step.optimality));
   };
-  Result result = solve(problem, *settings, traced || !callback.is_none() ? observer : Observer());
+  const Result result = solve(problem, *settings, traced || !callback.is_none() ? observer : Observer());
   if (result.status == Status::kInvalidModel) throw InputError(result.reason);
-  return conclude(std::move(result), traced ? &steps : nullptr);
+  return conclude(result, traced ? &steps : nullptr);
 }
 
 }  // namespace

@@ -89,7 +89,9 @@ void verify(Problem& problem, double tolerance, Result& result) {
     Out constraints;
     Out gradient;
     Out jacobian;
-    const Workspace workspace{{constraints, structure.constraints()}, {gradient, structure.variables()}, {jacobian, structure.jacobian.size()}};
+    const Workspace workspace{{constraints, structure.constraints()},
+                              {gradient, structure.variables()},
+                              {jacobian, structure.jacobian.size()}};
     result.objective = problem.values(result.x, constraints);
     problem.gradients(result.x, gradient, jacobian);
     result.z.assign(gradient.begin(), gradient.end());
