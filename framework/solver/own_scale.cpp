@@ -16,6 +16,9 @@ constexpr double kSmallestBound = 1e-8;
 /// A start or range below this is a zero with a rounding error, or a guard against dividing by zero.
 constexpr double kSmallestUnit = 1e-9;
 
+/// The least unit that a variable takes from a constraint.
+constexpr double kSmallestBorrowed = 1e-6;
+
 /// A slope that has neither fallen since the start nor met a constraint may be small only because its variable's unit
 /// is large: up to this.
 constexpr double kLargestUnit = 1e6;
@@ -46,7 +49,6 @@ double OwnScale::nearestBound(const Evidence& point, int i) const {
 /// that starts at 0 takes its unit from the constraints: a move by it changes none by more than its bound and other
 /// terms.
 void OwnScale::measureVariables(const Evidence& point) {
-  constexpr double kSmallestBorrowed = 1e-6;
   const auto started = [&](int j) { return std::abs(start(j)) >= kSmallestUnit; };
   fill(sizes_, 1);
   for (int j = 0; j < structure_.variables(); ++j) {
@@ -68,6 +70,33 @@ void OwnScale::measureVariables(const Evidence& point) {
         std::min(sizes_[column], std::max(kSmallestBorrowed, rowSizes_[row] / std::abs(point.jacobian[k])));
   }
   for (std::size_t j = 0; j < sizes_.size(); ++j) sizes_[j] = std::max(sizes_[j], std::abs(point.x[j]));
+  compareCoefficients(point);
+}
+
+/// A linear constraint with no constant, on variables that all start at 0, still shows how their units compare. On
+/// entry, such a constraint has size 0.
+void OwnScale::compareCoefficients(const Evidence& point) {
+  bool any = false;
+  for (std::size_t i = 0; i < structure_.linear.size(); ++i) {
+    const bool silent = structure_.linear[i] && rowSizes_[i] == 0;
+    rowSizes_[i] = silent ? 0 : kInfinity;
+    any = any || silent;
+  }
+  if (!any) return;
+  const Out before = terms_;
+  assign(sizes_, before);
+  for (std::size_t k = 0; k < point.jacobian.size(); ++k) {
+    const auto [row, column] = structure_.jacobian[k];
+    rowSizes_[row] += std::abs(point.jacobian[k]) * before[column];
+  }
+  for (std::size_t k = 0; k < point.jacobian.size(); ++k) {
+    const auto [row, column] = structure_.jacobian[k];
+    const double slope = std::abs(point.jacobian[k]);
+    const double others = rowSizes_[row] - slope * before[column];
+    if (others > 0)
+      sizes_[column] =
+          std::min(sizes_[column], std::max({kSmallestBorrowed, others / slope, std::abs(point.x[column])}));
+  }
 }
 
 /// A constraint's size is that of its linearization's terms.

@@ -45,6 +45,7 @@ class OwnScale {
   [[nodiscard]] double gapOf(const Evidence& point, int j) const;
   [[nodiscard]] bool held(const Evidence& point, int j) const;
   void measureVariables(const Evidence& point);
+  void compareCoefficients(const Evidence& point);
   void weigh(const Evidence& point);
   [[nodiscard]] double worst(const Evidence& point) const;
   void computeStartGradient();

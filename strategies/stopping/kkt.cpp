@@ -19,7 +19,7 @@ class InfeasibilityTest {
     const double now = state.violation > state.tolerance ? state.infeasibility(state.point.constraints) : 0;
     const bool leavesSaddle = last.negativeCurvature && !last.interior && last.agreement > kGoodAgreement;
     const bool flat = now > 0 && !leavesSaddle && now >= kUnchanged * state.infeasibility(state.previous.constraints) &&
-                      isStationary(state, now);
+                      isStationary(state, now) && !curvesDown(state);
     flatSteps_ = flat ? flatSteps_ + 1 : 0;
     return flatSteps_ >= kLeastSteps;
   }
@@ -43,6 +43,25 @@ class InfeasibilityTest {
       if (std::abs(pull[j]) * std::min(gap, size) > state.tolerance * scale) return false;
     }
     return true;
+  }
+
+  /// Whether the merit curves down along a variable that no bound holds. That does not depend on the variable's unit,
+  /// which may be too large for a step to have found the way down yet.
+  bool curvesDown(const State& state) {
+    const Formulation& problem = state.problem;
+    const Point& point = state.point;
+    const Curvature& curvature = state.curvature;
+    if (!curvature.terms.empty()) return false;
+    assign(state.region.curvature, terms_);
+    for (std::size_t k = 0; k < problem.jacobian.size(); ++k) {
+      terms_[problem.jacobian[k].column] += state.merit.penalty * point.jacobian[k] * point.jacobian[k];
+    }
+    for (std::size_t k = 0; k < curvature.pattern.size(); ++k) {
+      const auto [j, column] = curvature.pattern[k];
+      const bool free = point.x[j] > problem.lower[j] && point.x[j] < problem.upper[j];
+      if (j == column && free && terms_[j] + curvature.values[k] < 0) return true;
+    }
+    return false;
   }
 
   ViolationGradient pull_;

@@ -27,29 +27,40 @@ double naturalResidual(Problem& problem, const Vector& x, const Vector& y) {
   return std::max(result.violation, result.optimality);
 }
 
+/// Checks the status of a run in the seed's units, and returns whether it is solved.
+bool solvesRescaled(Problem& problem, unsigned seed) {
+  Rescaled rescaled(problem, seed);
+  const Result result = solve(rescaled, Settings::preset().set("max_iterations", 500));
+  CAPTURE(problem.structure().name, seed, result.reason);
+  CHECK(result.status != Status::kInfeasible);
+  CHECK(result.status != Status::kCrashed);
+  if (result.status != Status::kOptimal) return false;
+  const Vector x = rescaled.innerPoint(result.x);
+  CHECK(std::min(naturalResidual(problem, x, rescaled.innerMultipliers(result.y)), naturalResidual(problem, x, {})) <=
+        1e-2);
+  Vector constraints(result.y.size());
+  CHECK(rescaled.innerObjective(result.objective) == Approx(problem.values(x, constraints)).epsilon(1e-3).margin(1e-3));
+  return true;
+}
+
 TEST_CASE("in any units and beside a steep variable, only a solution is optimal, and most runs find one") {
   int runs = 0;
   int solved = 0;
   for (const std::string& name : bundledSet("paper")) {
     const auto problem = bundled(name);
-    for (int repeat = 0; repeat < 10; ++repeat) {
-      const unsigned seed = ++runs;
-      Rescaled rescaled(*problem, seed);
-      const Result result = solve(rescaled, Settings::preset().set("max_iterations", 500));
-      CAPTURE(name, seed, result.reason);
-      CHECK(result.status != Status::kInfeasible);
-      CHECK(result.status != Status::kCrashed);
-      if (result.status != Status::kOptimal) continue;
-      ++solved;
-      const Vector x = rescaled.innerPoint(result.x);
-      CHECK(std::min(naturalResidual(*problem, x, rescaled.innerMultipliers(result.y)),
-                     naturalResidual(*problem, x, {})) <= 1e-2);
-      Vector constraints(result.y.size());
-      CHECK(rescaled.innerObjective(result.objective) ==
-            Approx(problem->values(x, constraints)).epsilon(1e-3).margin(1e-3));
-    }
+    for (int repeat = 0; repeat < 10; ++repeat) solved += solvesRescaled(*problem, ++runs) ? 1 : 0;
   }
   CHECK(solved >= 0.9 * runs);
+}
+
+TEST_CASE("a constraint with no constant, at a start of zeros, still shows a variable's unit") {
+  const auto problem = bundled("hs009");
+  for (const unsigned seed : {6970, 9970, 222970, 267970}) solvesRescaled(*problem, seed);
+}
+
+TEST_CASE("a saddle of the violation is not called infeasible in units that hide its way down") {
+  const auto problem = bundled("hs061");
+  for (const unsigned seed : {7955, 59955, 219955}) solvesRescaled(*problem, seed);
 }
 
 TEST_CASE(
