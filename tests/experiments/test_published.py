@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+import sys
 
 import pytest
 from program import ROOT, as_json, ntrai, refusal, rows, write
@@ -42,6 +44,13 @@ def test_every_published_folder_opens():
             folder, str(number), ignore=lambda _, names: set(names) - {"manifest.json", "runs.csv", "traces"}
         )
         ntrai("report", number)
+
+
+def test_the_benchmark_table_is_that_of_its_records():
+    folder = ROOT / "results" / "benchmark"
+    table = subprocess.check_output([sys.executable, folder / "table.py"], encoding="utf-8")
+    assert "missed by Ipopt" in table
+    assert table in (folder / "README.md").read_text(encoding="utf-8")
 
 
 def test_the_readme_shows_the_real_output_of_its_study():
