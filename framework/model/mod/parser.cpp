@@ -157,7 +157,7 @@ class Parser {
     }
   }
 
-  [[noreturn]] void refuse() {
+  [[noreturn, gnu::noinline]] void refuse() {
     const std::string word(in_.token().text);
     if (in_.accept("function"))
       in_.fail("the imported function '" + std::string(in_.token().text) +
@@ -173,6 +173,7 @@ class Parser {
     in_.fail("'" + word + "' starts no statement; " + suggestion(word, words));
   }
 
+  /// It recurses up to kNestingLimit, so the helpers that build messages are kept out of its stack frame.
   void command(Statements& into) {
     const Nesting nesting(depth_, in_.place());
     if (in_.accept(";")) return;
@@ -250,7 +251,7 @@ class Parser {
     if (!counted) statement.again = loopCondition();
   }
 
-  void jump(Statement& statement, std::string_view word) {
+  [[gnu::noinline]] void jump(Statement& statement, std::string_view word) {
     if (loops_.empty()) fail(statement.place, "'" + std::string(word) + "' must stand inside a loop");
     if (in_.is(Token::Type::kName)) {
       const auto named = std::find(loops_.rbegin(), loops_.rend(), in_.token().text);
@@ -262,7 +263,7 @@ class Parser {
   }
 
   /// Stops before the ';', since what follows may be anything.
-  void solve(const Statement& statement) {
+  [[gnu::noinline]] void solve(const Statement& statement) {
     if (in_.accept(">") || in_.accept(">>")) in_.takePath();
     if (!in_.is(";") && !in_.is("}")) in_.failExpecting("';', since named problems are not supported");
     if (std::exchange(session_.sawSolve, true)) {
@@ -271,7 +272,7 @@ class Parser {
   }
 
   /// "reset data" and "update data", for the entities named or for all.
-  void dataCommand(Statement& statement, std::string_view word) {
+  [[gnu::noinline]] void dataCommand(Statement& statement, std::string_view word) {
     if (!in_.accept("data"))
       fail(statement.place, "this form of '" + std::string(word) + "' is not supported: a file holds one model");
     for (; in_.is(Token::Type::kName); in_.accept(",")) {
@@ -300,7 +301,7 @@ class Parser {
   }
 
   /// let, fix, unfix, drop, restore and objective.
-  void change(Statement& statement, std::string_view word) {
+  [[gnu::noinline]] void change(Statement& statement, std::string_view word) {
     const bool let = statement.command == Command::kLet;
     statement.indexing = expressions_.optionalIndexing();
     statement.target = expressions_.target(!let && word != "objective");
