@@ -12,9 +12,9 @@
 namespace ntrai {
 namespace {
 
-void note(Audit& audit, Audit::Violation each) {
+void note(Audit& audit, Audit::Violation each, Terms terms) {
   const bool defined = std::isfinite(each.value);
-  each.relative = defined ? relativeViolation(each.value, each.lower, each.upper) : kInfinity;
+  each.relative = defined ? violationOf(each.value, each.lower, each.upper, terms) : kInfinity;
   each.absolute = defined ? std::max(each.lower - each.value, each.value - each.upper) : kInfinity;
   audit.violation = std::max(audit.violation, each.relative);
   if (each.relative > 0) audit.violations.push_back(std::move(each));
@@ -54,14 +54,20 @@ Audit auditPoint(Problem& problem, const Vector& x) {
               .x = x,
               .constraints = Vector(s.constraintLower.size())};
   audit.objective = problem.values(x, audit.constraints);
+  Vector gradient(x.size());
+  Vector jacobian(s.jacobian.size());
+  problem.gradients(x, gradient, jacobian);
+  std::vector<Terms> terms;
+  measureTerms(s, x, jacobian, terms);
   for (int i = 0; i < audit.m; ++i) {
     audit.equalities += s.constraintLower[i] == s.constraintUpper[i] ? 1 : 0;
-    note(audit, {problem.constraintName(i), false, audit.constraints[i], s.constraintLower[i], s.constraintUpper[i]});
+    note(audit, {problem.constraintName(i), false, audit.constraints[i], s.constraintLower[i], s.constraintUpper[i]},
+         terms[i]);
   }
   for (int j = 0; j < audit.n; ++j) {
     audit.bounded += std::isfinite(s.lower[j]) || std::isfinite(s.upper[j]) ? 1 : 0;
     audit.variableNames.push_back(problem.variableName(j));
-    note(audit, {audit.variableNames.back(), true, x[j], s.lower[j], s.upper[j]});
+    note(audit, {audit.variableNames.back(), true, x[j], s.lower[j], s.upper[j]}, Terms::ofVariable(x[j]));
   }
   std::stable_sort(audit.violations.begin(), audit.violations.end(),
                    [](const Audit::Violation& a, const Audit::Violation& b) { return a.relative > b.relative; });

@@ -7,7 +7,7 @@
 #include "experiments/cli/json.hpp"
 #include "experiments/cli/request.hpp"
 #include "experiments/system/log.hpp"
-#include "framework/solver/verifier.hpp"
+#include "framework/solver/defects.hpp"
 #include "framework/text/ini.hpp"
 #include "framework/text/number.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "framework/model/lifting.hpp"
 #include "framework/solver/catalog.hpp"
-#include "framework/solver/verifier.hpp"
+#include "framework/solver/defects.hpp"
 
 namespace ntrai {
 namespace {
@@ -29,14 +29,14 @@ class Restarted final : public Problem {
 
 Result executeFrom(Problem& started, CompiledProblem& problem, const Method& method, const Watchers& watchers) {
   const auto* settings = std::get_if<Settings>(&method);
-  if (const Lifting* lifting = liftingOf(problem)) {
+  const Lifting* lifting = liftingOf(problem);
+  if (usesHessian(method)) (lifting != nullptr ? lifting->problem() : problem).hessianPattern();
+  if (settings != nullptr) return solveWatched(problem, *settings, watchers, started.structure().start);
+  if (lifting != nullptr) {
     const Result lifted =
         executeAt(lifting->problem(), method, lifting->extend(started.structure().start), lifting->watch(watchers));
-    return lifting->restore(
-        lifted, settings != nullptr ? settings->parameters("")[kTolerance] : std::get<Peer>(method).tolerance);
+    return lifting->restore(lifted, std::get<Peer>(method).tolerance);
   }
-  if (usesHessian(method)) problem.hessianPattern();
-  if (settings != nullptr) return solveWatched(started, *settings, watchers);
   if (const std::optional<std::string> reason = defect(problem))
     return {.status = Status::kInvalidModel, .reason = *reason};
   return solveWithPeer(started, problem, std::get<Peer>(method));

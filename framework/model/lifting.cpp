@@ -44,26 +44,21 @@ Watchers Lifting::watch(const Watchers& watchers) const {
 Result Lifting::restore(Result result, double tolerance) const {
   const Structure& structure = original_.structure();
   const auto cut = [](Vector& values, std::size_t size) { values.resize(std::min(values.size(), size)); };
+  if (std::ssize(result.x) == lifted_->structure().variables()) {
+    result.x.resize(structure.variables());
+    Result tight{.x = extend(result.x), .y = result.y};
+    verify(*lifted_, tolerance, tight);
+    Result plain{.x = result.x, .y = result.y};
+    verify(original_, tolerance, plain);
+    // One-sided slopes are subgradients too, so they may prove what the pieces' multipliers do not.
+    const Result& proof = tight.status != Status::kOptimal && plain.status == Status::kOptimal ? plain : tight;
+    result.objective = plain.objective;
+    result.z = proof.z;
+    enter({{plain.violation, std::isfinite(plain.objective) ? proof.optimality : kInfinity}, proof.coarse}, tolerance, result);
+  }
   cut(result.x, structure.variables());
   cut(result.z, structure.variables());
   cut(result.y, structure.constraints());
-  if (std::ssize(result.x) != structure.variables()) return result;
-
-  Result plain = result;
-  verify(original_, tolerance, plain);
-  // One-sided slopes are subgradients too, so they may prove what the lifted point does not.
-  if (plain.status == Status::kOptimal && result.status != Status::kOptimal && result.status != Status::kCrashed)
-    return plain;
-  // Multipliers of pieces that the added variables do not keep to prove nothing.
-  if (result.violation > tolerance && plain.violation <= tolerance)
-    result.optimality = std::max(result.optimality, result.violation);
-  result.objective = plain.objective;
-  result.violation = plain.violation;
-  if (!std::isfinite(result.objective)) result.optimality = kInfinity;
-  if (result.status == Status::kOptimal && !(result.violation <= tolerance && result.optimality <= tolerance)) {
-    result.status = Status::kStalled;
-    result.reason += ", but with its kinks put back the point misses the tolerance: try a smaller one";
-  }
   return result;
 }
 

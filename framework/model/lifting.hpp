@@ -25,8 +25,9 @@ class Lifting {
   /// The same watchers, shown only the original variables.
   [[nodiscard]] Watchers watch(const Watchers& watchers) const;
 
-  /// Takes a verified result of problem(). The objective and the violation become those of the original functions; the
-  /// optimality stays, since its multipliers supply the subgradients at the kinks.
+  /// Judges a result of problem() as one of the original. The objective and the violation are those of the original
+  /// functions. The optimality is measured with each added variable at its kink's value, where the multipliers of the
+  /// pieces supply a subgradient.
   [[nodiscard]] Result restore(Result result, double tolerance) const;
 
  private:

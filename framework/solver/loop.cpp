@@ -44,7 +44,7 @@ Loop::Loop(Problem& problem, const RunContext& context)
       limits_(context.settings.parameters("")),
       seconds_(limits_[kTimeLimit]),
       method_(context.settings),
-      problem_(problem, limits_[kTolerance], limits_[kPresolve] == "yes"),
+      problem_(problem, context.start, limits_[kTolerance], limits_[kPresolve] == "yes"),
       state_{problem_, limits_[kTolerance]} {
   state_.overdue = [this] { return overdue(); };
   state_.restarts = context.restarts;

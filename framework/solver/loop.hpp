@@ -39,7 +39,9 @@ struct Strategies {
 struct RunContext {
   const Settings& settings;
   const Watchers& watchers;
+  In start;
   std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
+  bool resumed = false;  ///< an earlier run has reported its start
   int restarts = 0;
   bool wasFeasible = false;
   long iterations = 0;  ///< before the last restart

@@ -83,7 +83,7 @@ Progress& Loop::progress() {
 
 /// A restart is not a step, so it has no row of its own.
 bool Loop::report() {
-  if (state_.iteration == 0 && context_.restarts > 0) return true;
+  if (state_.iteration == 0 && context_.resumed) return true;
   Progress& row = progress();
   if (state_.iteration == 0) row.ratio = row.damping = row.step = std::nan("");
   row.objective = problem_.userObjective(state_.point);

@@ -74,7 +74,7 @@ void Presolve::restoreMultipliers(Problem& problem, In x, Out y) const {
   Vector force(x.size());
   Vector jacobian(structure_.jacobian.size());
   problem.gradients(x, force, jacobian);
-  subtractForces(structure_, jacobian, y, force);
+  subtractMultiplied(structure_, jacobian, y, force);
   restoreMultipliers(x, force, y);
 }
 

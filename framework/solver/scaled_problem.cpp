@@ -93,9 +93,12 @@ double ScaledProblem::violation(const Point& point) const {
 double ScaledProblem::coarseOptimality(const Point& iterate, In y) const {
   double largest = 0;
   double size = 1;
+  const auto account = [&](double multiplier, double gap) {
+    largest = std::max(largest, std::abs(multiplier) * std::min(1.0, gap));
+  };
   for (int j = 0; j < structure_.variables(); ++j) {
     const double u = unit(j);
-    largest = std::max(largest, complementarity(u * iterate.x[j], u * lower[j], u * upper[j], force_[j] / u));
+    account(force_[j] / u, u * gapOf(iterate.x[j], lower[j], upper[j], force_[j]));
     if (std::isfinite(iterate_.gradient[j])) size = std::max(size, std::abs(iterate_.gradient[j]));
   }
   for (int i = 0; i < constraints(); ++i) {
@@ -103,7 +106,7 @@ double ScaledProblem::coarseOptimality(const Point& iterate, In y) const {
     const double low = structure_.constraintLower[row];
     const double high = structure_.constraintUpper[row];
     if (low == high) continue;
-    largest = std::max(largest, complementarity(iterate_.constraints[row], low, high, -y[i] * constraintScale[i]));
+    account(y[i] * constraintScale[i], gapOf(iterate_.constraints[row], low, high, -y[i]));
   }
   return allFinite(force_) ? largest / (objectiveScale * size) : kInfinity;
 }
@@ -113,15 +116,18 @@ Residuals ScaledProblem::measure(const Point& iterate, In y, bool settled) {
   if (barrier > 0) addBarrierGradient(iterate.x, -barrier, force_);
   addTransposedProduct(iterate, y, force_);
   Residuals residuals{violation(iterate), coarseOptimality(iterate, y)};
-  if (residuals.violation > tolerance_ || (residuals.optimality > tolerance_ && !settled)) return residuals;
+  if (residuals.violation > tolerance_) return residuals;
 
   const In x = userPoint(iterate.x);
+  const Evidence point{x, weights_, iterate_.objective, iterate_.constraints, iterate_.gradient, iterate_.jacobian};
+  if (residuals.optimality > tolerance_ && !settled) {
+    return {residuals.violation > 0 ? verifier_.violation(point) : 0, residuals.optimality};
+  }
   convertMultipliers(y, weights_);
   assign(iterate_.gradient, userForce_);
-  subtractForces(structure_, iterate_.jacobian, weights_, userForce_);
+  subtractMultiplied(structure_, iterate_.jacobian, weights_, userForce_);
   presolve_.restoreMultipliers(x, userForce_, weights_);
-  const Evidence point{x, weights_, iterate_.objective, iterate_.constraints, iterate_.gradient, iterate_.jacobian};
-  return judge(structure_, point, userForce_, tolerance_, ownScale_).residuals;
+  return verifier_.judge(point).residuals;
 }
 
 void ScaledProblem::convertMultipliers(In y, Out user) const {

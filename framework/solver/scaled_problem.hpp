@@ -13,7 +13,7 @@ namespace ntrai {
 /// Carries values from the user's Problem to the Formulation, and results back.
 class ScaledProblem final : public Formulation {
  public:
-  ScaledProblem(Problem& problem, double tolerance, bool presolve);
+  ScaledProblem(Problem& problem, In start, double tolerance, bool presolve);
 
   /// Puts the point at the model's start, moved inside the bounds, evaluates it and scales the problem by it. If a
   /// function or derivative is undefined there, says which.
@@ -41,7 +41,7 @@ class ScaledProblem final : public Formulation {
   /// grad f + J'y of the last measure(), without the barrier's term.
   [[nodiscard]] In force() const { return force_; }
 
-  /// The first half of the verifier's violation.
+  /// The verifier's relative violation, which needs no derivatives.
   [[nodiscard]] double violation(const Point& point) const;
 
   [[nodiscard]] Vector startMultipliers() const;
@@ -54,7 +54,7 @@ class ScaledProblem final : public Formulation {
 
   [[nodiscard]] Vector userMultipliers(In userX, In y) const;
   [[nodiscard]] long evaluations() const { return evaluations_; }
-  [[nodiscard]] long gradients() const { return gradients_ + ownScale_.gradients(); }
+  [[nodiscard]] long gradients() const { return gradients_ + verifier_.gradients(); }
   [[nodiscard]] long hessians() const { return hessians_; }
 
  private:
@@ -68,6 +68,7 @@ class ScaledProblem final : public Formulation {
 
   void layOut();
   void placeStart(double margin, bool withBarrier, Point& point);
+  bool evaluateStart(double margin, bool withBarrier, Point& point);
   bool nudgePinned(Point& point);
   bool rescaleVariables(Scaling& scaling, const Point& point);
   void rescaleFunctions(Scaling& scaling, Point& point);
@@ -81,9 +82,10 @@ class ScaledProblem final : public Formulation {
 
   Problem& problem_;
   const Structure& structure_;
+  In start_;
   double tolerance_;
   Presolve presolve_;
-  OwnScale ownScale_;
+  Verifier verifier_;
   std::vector<int> sources_;  ///< where each entry of the Jacobian is in the user's
   std::vector<int> slackOf_;  ///< each constraint's slack, as a variable, or -1; empty without any
   Vector units_;              ///< the user's x over ours; empty if all are 1

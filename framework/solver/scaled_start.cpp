@@ -29,12 +29,13 @@ bool allPositive(In values) {
 
 }  // namespace
 
-ScaledProblem::ScaledProblem(Problem& problem, double tolerance, bool presolve)
+ScaledProblem::ScaledProblem(Problem& problem, In start, double tolerance, bool presolve)
     : problem_(problem),
       structure_(problem.structure()),
+      start_(start),
       tolerance_(tolerance),
       presolve_(problem, presolve),
-      ownScale_(problem, tolerance) {
+      verifier_(problem, tolerance) {
   const int n = structure_.variables();
   const int m = structure_.constraints();
   const std::size_t entries = structure_.jacobian.size();
@@ -75,24 +76,38 @@ void ScaledProblem::layOut() {
 }
 
 void ScaledProblem::placeStart(double margin, bool withBarrier, Point& point) {
-  point = {structure_.start, 0, Vector(constraints()), Vector(variables()), Vector(jacobian.size())};
+  point = {{start_.begin(), start_.end()}, 0, Vector(constraints()), Vector(variables()), Vector(jacobian.size())};
   for (int j = 0; j < variables(); ++j) {
     if (withBarrier && tooClose(lower[j], upper[j])) upper[j] = lower[j];
     point.x[j] = pushInside(point.x[j] / unit(j), lower[j], upper[j], margin, withBarrier);
   }
 }
 
-std::optional<std::string> ScaledProblem::start(double margin, bool withBarrier, Scaling& scaling, Point& point) {
+/// The margin may move a start out of a function's domain, so a smaller one is tried before the start is blamed.
+bool ScaledProblem::evaluateStart(double margin, bool withBarrier, Point& point) {
+  constexpr double kRetreat = 1e-2;
+  constexpr double kLeastMargin = 1e-12;
   placeStart(margin, withBarrier, point);
-  bool defined = evaluate(point);
+  while (!(evaluate(point) && differentiate(point))) {
+    if (margin == 0 || (withBarrier && margin < kLeastMargin)) return false;
+    margin = margin < kLeastMargin ? 0 : kRetreat * margin;
+    const Point failed = point;
+    placeStart(margin, withBarrier, point);
+    if (point.x != failed.x) continue;
+    point = failed;
+    return false;
+  }
+  return true;
+}
+
+std::optional<std::string> ScaledProblem::start(double margin, bool withBarrier, Scaling& scaling, Point& point) {
+  bool defined = evaluateStart(margin, withBarrier, point);
   if (presolve_.learnConstants(point.x, last_.constraints)) {
     layOut();
-    placeStart(margin, withBarrier, point);
-    defined = evaluate(point);
+    defined = evaluateStart(margin, withBarrier, point);
   }
-  if (!defined || !differentiate(point)) return blame(point);
+  if (!defined) return blame(point);
   if (nudgePinned(point) && !(evaluate(point) && differentiate(point))) return blame(point);
-  ownScale_.offerStartGradient(point.x, last_.gradient);
 
   if (rescaleVariables(scaling, point)) {
     // The margin is in the new units.
@@ -102,7 +117,7 @@ std::optional<std::string> ScaledProblem::start(double margin, bool withBarrier,
       point.objective = before.objective;
       point.constraints = before.constraints;
       convertDerivatives(point);
-    } else if (!(evaluate(point) && differentiate(point))) {
+    } else if (!evaluateStart(margin, withBarrier, point)) {
       return blame(point);
     }
   }
@@ -137,7 +152,7 @@ bool ScaledProblem::nudgePinned(Point& point) {
 /// Units are powers of two, so that a bound or a start means exactly what it did.
 bool ScaledProblem::rescaleVariables(Scaling& scaling, const Point& point) {
   force_.assign(variables(), 1);
-  scaling.units(*this, point, structure_.start, force_);
+  scaling.units(*this, point, start_, force_);
   require<Scaling>(allPositive(force_), "gave a unit that is not a positive number");
   if (std::all_of(force_.begin(), force_.end(), [](double each) { return each == 1; })) return false;
   units_ = force_;

@@ -4,6 +4,7 @@
 
 #include "framework/model/lifting.hpp"
 #include "framework/solver/catalog.hpp"
+#include "framework/solver/defects.hpp"
 #include "framework/solver/loop.hpp"
 #include "framework/solver/verifier.hpp"
 #include "ntrai/error.hpp"
@@ -11,8 +12,15 @@
 namespace ntrai {
 namespace {
 
+void addCounts(const Result& other, Result& sum) {
+  for (long Result::*count :
+       {&Result::iterations, &Result::evaluations, &Result::factorizations, &Result::gradients, &Result::hessians}) {
+    sum.*count += other.*count;
+  }
+}
+
 /// After a restart. The later result stands, unless the earlier found the problem infeasible and the later nothing
-/// better. That finding then holds if both end at about the same violation, or if time ran out before they could.
+/// better. That finding then holds, unless the later run shows that the violation has another stationary value.
 Result combine(Result earlier, Result later, bool wasFeasible) {
   constexpr double kFarApart = 2;  // more than the two runs' scalings can explain
   const bool unsolved = later.status == Status::kStalled || later.status == Status::kIterationLimit ||
@@ -20,7 +28,7 @@ Result combine(Result earlier, Result later, bool wasFeasible) {
   bool keep = later.status == Status::kEvaluationError;
   if (earlier.status == Status::kInfeasible && unsolved && !wasFeasible) {
     const bool lower = kFarApart * later.violation < earlier.violation;
-    const bool higher = later.violation > kFarApart * earlier.violation && later.status != Status::kTimeLimit;
+    const bool higher = later.violation > kFarApart * earlier.violation && later.status == Status::kInfeasible;
     keep = !lower;
     if (Result& better = keep ? earlier : later; (lower || higher) && better.status == Status::kInfeasible) {
       better.status = Status::kStalled;
@@ -30,12 +38,49 @@ Result combine(Result earlier, Result later, bool wasFeasible) {
     }
   }
   Result& kept = keep ? earlier : later;
-  const Result& other = keep ? later : earlier;
-  for (long Result::*count :
-       {&Result::iterations, &Result::evaluations, &Result::factorizations, &Result::gradients, &Result::hessians}) {
-    kept.*count += other.*count;
-  }
+  addCounts(keep ? later : earlier, kept);
   return std::move(kept);
+}
+
+/// Runs the loop, and again for as long as a strategy asks for a restart. Adds its counts to the context's.
+Result runLoops(Problem& problem, RunContext& context) {
+  constexpr int kMostRestarts = 100;  // a restart need take no step, so max_iterations would not end them
+  Result result;
+  context.restarts = 0;
+  for (bool again = true; again && context.restarts <= kMostRestarts; ++context.restarts) {
+    Loop loop(problem, context);
+    Result found = loop.run();
+    context.resumed = true;
+    context.wasFeasible = loop.wasFeasible();
+    context.iterations += found.iterations;
+    context.evaluations += found.evaluations;
+    result =
+        context.restarts == 0 ? std::move(found) : combine(std::move(result), std::move(found), loop.wasFeasible());
+    again = loop.restarts();
+  }
+  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - context.began).count();
+  verify(problem, context.settings.parameters("")[kTolerance], result);
+  return result;
+}
+
+/// A kink's variable can come to rest above the kink's value, where f is flat in it. The point then solves the lifted
+/// problem but not the user's, so the run goes on from it with that variable put back.
+Result runLifted(const Lifting& lifting, In start, const Settings& settings, const Watchers& watchers) {
+  constexpr int kMostRounds = 5;
+  const Watchers shortened = lifting.watch(watchers);
+  Vector from = lifting.extend(start);
+  RunContext context{settings, shortened};
+  Result result;
+  for (int round = 0; round < kMostRounds; ++round) {
+    context.start = from;
+    Result found = runLoops(lifting.problem(), context);
+    addCounts(result, found);
+    const bool claimed = found.status == Status::kOptimal;
+    result = lifting.restore(std::move(found), settings.parameters("")[kTolerance]);
+    if (!claimed || result.status == Status::kOptimal) break;
+    from = lifting.extend(result.x);
+  }
+  return result;
 }
 
 }  // namespace
@@ -50,35 +95,13 @@ Result solve(Problem& problem, const Settings& settings, const Observer& observe
   return solveWatched(problem, settings, {lend(observer), lend(onRejection)});
 }
 
-Result solveWatched(Problem& problem, const Settings& settings, const Watchers& watchers) {
-  constexpr int kMostRestarts = 100;  // a restart need take no step, so max_iterations would not end them
+Result solveWatched(Problem& problem, const Settings& settings, const Watchers& watchers, In start) {
   if (const auto conflict = settings.conflict()) throw InputError(*conflict);
   if (const auto reason = defect(problem)) return {Status::kInvalidModel, *reason};
-  if (const Lifting* lifting = liftingOf(problem)) {
-    return lifting->restore(solveWatched(lifting->problem(), settings, lifting->watch(watchers)),
-                            settings.parameters("")[kTolerance]);
-  }
-  RunContext context{settings, watchers};
-  Result result;
-  for (bool again = true; again && context.restarts <= kMostRestarts; ++context.restarts) {
-    Loop loop(problem, context);
-    Result found = loop.run();
-    result =
-        context.restarts == 0 ? std::move(found) : combine(std::move(result), std::move(found), loop.wasFeasible());
-    context.wasFeasible = loop.wasFeasible();
-    context.iterations = result.iterations;
-    context.evaluations = result.evaluations;
-    again = loop.restarts();
-  }
-  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - context.began).count();
-  const std::optional<std::string> breach =
-      result.status == Status::kCrashed ? std::optional(result.reason) : std::nullopt;
-  verify(problem, settings.parameters("")[kTolerance], result);
-  if (breach) {  // which must not go unnoticed, even at a solution
-    result.status = Status::kCrashed;
-    result.reason = *breach;
-  }
-  return result;
+  if (start.empty()) start = problem.structure().start;
+  if (const Lifting* lifting = liftingOf(problem)) return runLifted(*lifting, start, settings, watchers);
+  RunContext context{settings, watchers, start};
+  return runLoops(problem, context);
 }
 
 }  // namespace ntrai

@@ -1,19 +1,26 @@
 #include "framework/solver/verifier.hpp"
 
 #include <array>
-#include <utility>
 
-#include "framework/text/number.hpp"
 #include "ntrai/strategy/vectors.hpp"
 
 namespace ntrai {
 namespace {
 
-std::optional<std::string> crossed(const std::string& what, double lower, double upper) {
-  if (lower <= upper && lower != kInfinity && upper != -kInfinity) return std::nullopt;
-  return what + " has the lower bound " + formatNumber(lower) + " and the upper bound " + formatNumber(upper) +
-         ", so no value fits: correct the bounds";
-}
+/// No residual may exceed this multiple of the tolerance, however large its relative scale. At the default tolerance
+/// that is 1e-4, as Ipopt's caps on the violation and on complementarity are.
+constexpr double kCap = 100;
+
+/// The relative error that rounding alone may leave in x.
+constexpr double kLastPlaces = 8 * kEpsilon;
+
+/// The relative move over which G is measured. It is far longer than rounding, so that the jump of a derivative at a
+/// kink cannot pass for a rounding error.
+constexpr double kProbe = 1e-6;
+
+double sizeOf(double x) { return std::max(1.0, std::abs(x)); }
+
+double lessRounding(double amount, double size) { return std::max(0.0, amount - kLastPlaces * size); }
 
 }  // namespace
 
@@ -24,66 +31,168 @@ std::string_view name(Status status) {
   return kNames.at(static_cast<std::size_t>(status));
 }
 
+Terms Terms::ofVariable(double x) { return {std::abs(x), sizeOf(x)}; }
+
+void measureTerms(const Structure& structure, In x, In jacobian, std::vector<Terms>& terms) {
+  terms.assign(structure.constraintLower.size(), {});
+  for (std::size_t k = 0; k < jacobian.size(); ++k) {
+    const auto [row, column] = structure.jacobian[k];
+    if (!std::isfinite(jacobian[k])) continue;
+    terms[row].atPoint += std::abs(jacobian[k] * x[column]);
+    terms[row].atSize += std::abs(jacobian[k]) * sizeOf(x[column]);
+  }
+}
+
 double relativeViolation(double value, double lower, double upper) {
   if (!std::isfinite(value)) return kInfinity;
-  if (value < lower) return (lower - value) / std::max(1.0, std::abs(lower));
-  if (value > upper) return (value - upper) / std::max(1.0, std::abs(upper));
+  if (value < lower) return (lower - value) / sizeOf(lower);
+  if (value > upper) return (value - upper) / sizeOf(upper);
   return 0;
 }
 
-void subtractForces(const Structure& structure, In jacobian, In y, Out force) {
+double violationOf(double value, double lower, double upper, Terms terms) {
+  const double relative = relativeViolation(value, lower, upper);
+  if (relative == 0 || relative == kInfinity) return relative;
+  const double bound = value < lower ? lower : upper;
+  // Beside a bound of 0 the terms may vanish along with the violation, as in x y = 0, so they show no scale.
+  const double scale = bound == 0 ? terms.atSize : std::abs(bound) + terms.atPoint;
+  const double excess = lessRounding(std::abs(value - bound), terms.atSize);
+  return excess == 0 ? relative : std::max(relative, excess / (kCap * std::min(1.0, scale)));
+}
+
+void subtractMultiplied(const Structure& structure, In jacobian, In y, Out residual) {
   for (std::size_t k = 0; k < jacobian.size(); ++k) {
     const auto [row, column] = structure.jacobian[k];
-    if (y[row] != 0) force[column] -= jacobian[k] * y[row];
+    if (y[row] != 0) residual[column] -= jacobian[k] * y[row];
   }
 }
 
-namespace {
+Verifier::Verifier(Problem& problem, double tolerance)
+    : problem_(problem), structure_(problem.structure()), tolerance_(tolerance), terms_(structure_.constraints()) {
+  const int n = structure_.variables();
+  workspace_ = {{y_, structure_.constraints()}, {residual_, n}, {balanced_, n}, {slopes_, n}};
+}
 
-/// Against the bounds and the whole gradient. Each variable's force is first reduced by its `rounding`, if given.
-Residuals measureCoarsely(const Structure& structure, const Evidence& point, In force, In rounding) {
-  const double sense = structure.maximize ? -1 : 1;
-  double size = 1;
-  for (const double component : point.gradient) {
-    if (std::isfinite(component)) size = std::max(size, std::abs(component));
+double Verifier::violation(const Evidence& point) {
+  const Structure& s = structure_;
+  measureTerms(s, point.x, point.jacobian, terms_);
+  double largest = 0;
+  for (int i = 0; i < s.constraints(); ++i) {
+    largest =
+        std::max(largest, violationOf(point.constraints[i], s.constraintLower[i], s.constraintUpper[i], terms_[i]));
   }
-  Residuals residuals{0, 0};
-  const auto account = [&](double value, double lower, double upper, double pressure) {
-    residuals.violation = std::max(residuals.violation, relativeViolation(value, lower, upper));
+  for (int j = 0; j < s.variables(); ++j) {
+    largest = std::max(largest, violationOf(point.x[j], s.lower[j], s.upper[j], Terms::ofVariable(point.x[j])));
+  }
+  return largest;
+}
+
+Judgement Verifier::judge(const Evidence& point) {
+  const Structure& s = structure_;
+  const double violated = violation(point);
+  if (!std::isfinite(point.objective) || !allFinite(point.y)) return {{violated, kInfinity}};
+
+  // Where f is level, y = 0 is the exact multiplier, and any other is noise that no scale could judge.
+  assignScaled(maxNorm(point.gradient) > 0 ? 1 : 0, point.y, y_);
+  assign(point.gradient, residual_);
+  subtractMultiplied(s, point.jacobian, y_, residual_);
+  for (int j = 0; j < s.variables(); ++j) balanced_[j] = slopes_[j] = std::abs(point.gradient[j]);
+  for (std::size_t k = 0; k < point.jacobian.size(); ++k) {
+    const auto [row, column] = s.jacobian[k];
+    if (y_[row] != 0) balanced_[column] += std::abs(point.jacobian[k] * y_[row]);
+  }
+
+  double relative = largestOf(point.constraints.size(), [&](std::size_t i) {
+    return relativeViolation(point.constraints[i], s.constraintLower[i], s.constraintUpper[i]);
+  });
+  for (int j = 0; j < s.variables(); ++j)
+    relative = std::max(relative, relativeViolation(point.x[j], s.lower[j], s.upper[j]));
+  Optimality found = optimality(point);
+  // The curvature's part of G can only lower the measure.
+  if (relative <= tolerance_ && std::max(found.relative, found.strict) > tolerance_ && found.relative < kInfinity) {
+    addCurvature(point);
+    found = optimality(point);
+  }
+  const Residuals residuals{violated, std::max(found.relative, found.strict)};
+  return {residuals, Residuals{relative, found.relative}.within(tolerance_) && !residuals.within(tolerance_)};
+}
+
+/// G_j += |r_j(x') - r_j(x)| / t, where x' is x moved by t X away from 0, and projected on the bounds. Along a ray of
+/// descent from the origin r does not change, so however far out x lies, its slope is never taken for rounding.
+void Verifier::addCurvature(const Evidence& point) {
+  const Structure& s = structure_;
+  Out x;
+  Out moved;
+  Out jacobian;
+  const Workspace workspace{{x, point.x.size()}, {moved, point.x.size()}, {jacobian, s.jacobian.size()}};
+  for (int j = 0; j < s.variables(); ++j) {
+    const double move = (point.x[j] < 0 ? -kProbe : kProbe) * sizeOf(point.x[j]);
+    x[j] = project(point.x[j] + move, s.lower[j], s.upper[j]);
+  }
+  problem_.gradients(x, moved, jacobian);
+  ++gradients_;
+  subtractMultiplied(s, jacobian, y_, moved);
+  for (int j = 0; j < s.variables(); ++j) {
+    const double change = std::abs(moved[j] - residual_[j]) / kProbe;
+    if (std::isfinite(change)) slopes_[j] += change;
+  }
+}
+
+Verifier::Optimality Verifier::optimality(const Evidence& point) const {
+  const Structure& s = structure_;
+  const double sense = s.maximize ? -1 : 1;
+  double steepest = 1;   // s
+  double largest = 0;    // of the residuals, before they are divided by that
+  double capped = 0;
+  double error = 0;      // E
+  double variation = 0;  // of f, over a move of X
+  for (int j = 0; j < s.variables(); ++j) {
+    if (std::isfinite(point.gradient[j])) steepest = std::max(steepest, std::abs(point.gradient[j]));
     // A fixed variable is a constant: a derivative with respect to it need not exist.
-    if (lower == upper) return;
-    const double error = std::isfinite(pressure) ? complementarity(value, lower, upper, sense * pressure) : kInfinity;
-    residuals.optimality = std::max(residuals.optimality, error / size);
-  };
-  for (int j = 0; j < structure.variables(); ++j) {
-    const double noise = rounding.empty() ? 0 : project(force[j], -rounding[j], rounding[j]);
-    account(point.x[j], structure.lower[j], structure.upper[j], force[j] - noise);
+    if (s.lower[j] == s.upper[j]) continue;
+    if (!std::isfinite(residual_[j])) return {kInfinity, kInfinity};
+    const double size = sizeOf(point.x[j]);
+    const double residual = lessRounding(std::abs(residual_[j]), slopes_[j]);
+    const double gap = lessRounding(gapOf(point.x[j], s.lower[j], s.upper[j], sense * residual_[j]), size);
+    largest = std::max(largest, residual * std::min(1.0, gap));
+    capped = std::max(capped, residual * std::min(1.0, gap) / sizeOf(balanced_[j]));
+    error += residual * std::min(size, gap);
+    variation += slopes_[j] * size;
   }
-  for (int i = 0; i < structure.constraints(); ++i) {
-    account(point.constraints[i], structure.constraintLower[i], structure.constraintUpper[i], point.y[i]);
+  for (int i = 0; i < s.constraints(); ++i) {
+    if (y_[i] == 0) continue;
+    const double lower = s.constraintLower[i];
+    const double upper = s.constraintUpper[i];
+    const double gap = lessRounding(gapOf(point.constraints[i], lower, upper, sense * y_[i]), terms_[i].atSize);
+    if (lower != upper) largest = std::max(largest, std::abs(y_[i]) * std::min(1.0, gap));
+    error += std::abs(y_[i]) * std::min(terms_[i].atSize, gap);
   }
-  if (!std::isfinite(point.objective) || !allFinite(point.y)) residuals.optimality = kInfinity;
-  return residuals;
+  // F. Its last term ends the descent of a function that only tends to 0, such as exp(-x).
+  const double scale = std::max({std::abs(point.objective), std::min(1.0, variation), tolerance_ * tolerance_});
+  return {largest / steepest, std::max(capped, error / scale) / kCap};
 }
 
-}  // namespace
-
-Judgement judge(const Structure& structure, const Evidence& point, In force, double tolerance, OwnScale& ownScale) {
-  Residuals residuals = measureCoarsely(structure, point, force, {});
-  if (residuals.violation <= tolerance && residuals.optimality > tolerance && residuals.optimality < kInfinity) {
-    residuals = measureCoarsely(structure, point, force, ownScale.roundingError(point));
+void enter(const Judgement& judgement, double tolerance, Result& result) {
+  const Residuals& residuals = judgement.residuals;
+  if (!result.x.empty() || residuals.violation < kInfinity) {
+    result.violation = residuals.violation;
+    result.optimality = residuals.optimality;
   }
-  if (!residuals.within(tolerance)) return {residuals};
-  ownScale.measure(point);
-  residuals.violation = std::max(residuals.violation, ownScale.violation(point));
-  residuals.optimality = std::max(residuals.optimality, ownScale.optimality(point));
-  return {residuals, !residuals.within(tolerance)};
+  result.coarse = judgement.coarse && !residuals.within(tolerance);
+  if (result.status == Status::kCrashed) return;  // which must not go unnoticed, even at a solution
+  if (residuals.within(tolerance)) {
+    if (result.status != Status::kOptimal) result.reason = "the point meets the tolerance, although " + result.reason;
+    result.status = Status::kOptimal;
+  } else if (result.status == Status::kOptimal) {
+    result.status = Status::kStalled;
+    result.reason += ", but the verifier finds that the point misses the tolerance";
+    if (result.coarse) result.reason += " in an absolute cap or in the estimated error of the objective";
+  }
 }
 
 void verify(Problem& problem, double tolerance, Result& result) {
   const Structure& structure = problem.structure();
   Judgement judgement;
-  const Residuals& residuals = judgement.residuals;
   if (result.x.size() == structure.start.size()) {
     result.y.resize(structure.constraints());
     Out constraints;
@@ -95,73 +204,11 @@ void verify(Problem& problem, double tolerance, Result& result) {
     result.objective = problem.values(result.x, constraints);
     problem.gradients(result.x, gradient, jacobian);
     result.z.assign(gradient.begin(), gradient.end());
-    subtractForces(structure, jacobian, result.y, result.z);
-    OwnScale ownScale(problem, tolerance);
-    judgement = judge(structure, {result.x, result.y, result.objective, constraints, gradient, jacobian}, result.z,
-                      tolerance, ownScale);
-    result.violation = residuals.violation;
-    result.optimality = residuals.optimality;
+    subtractMultiplied(structure, jacobian, result.y, result.z);
+    judgement =
+        Verifier(problem, tolerance).judge({result.x, result.y, result.objective, constraints, gradient, jacobian});
   }
-  result.coarse = judgement.coarse;
-  if (residuals.within(tolerance)) {
-    if (result.status != Status::kOptimal) result.reason = "the point meets the tolerance, although " + result.reason;
-    result.status = Status::kOptimal;
-  } else if (result.status == Status::kOptimal) {
-    result.status = Status::kStalled;
-    result.reason += ", but the verifier finds that the point misses the tolerance";
-    if (result.coarse) result.reason += " at the scale of one of its variables or constraints";
-  }
-}
-
-std::optional<std::string> defect(const Problem& problem) {
-  const Structure& s = problem.structure();
-  const std::size_t n = s.start.size();
-  const std::size_t m = s.constraintLower.size();
-  const auto fits = [&](std::size_t size) { return size == 0 || size == m; };
-  if (s.lower.size() != n || s.upper.size() != n || s.constraintUpper.size() != m || !fits(s.linear.size()) ||
-      !fits(s.startMultipliers.size())) {
-    return "the sizes in the problem's Structure disagree: give a start and two bounds for each variable, and two "
-           "bounds for each constraint";
-  }
-  if (!withinMatrix(s.jacobian, s.constraints(), s.variables())) {
-    return "an entry of the Jacobian lies outside the matrix or is listed twice: count rows and columns from 0";
-  }
-  for (int j = 0; j < s.variables(); ++j) {
-    if (!std::isfinite(s.start[j])) return "variable " + problem.variableName(j) + " needs a finite start";
-    if (crossed("", s.lower[j], s.upper[j]))
-      return crossed("variable " + problem.variableName(j), s.lower[j], s.upper[j]);
-  }
-  for (int i = 0; i < s.constraints(); ++i) {
-    if (crossed("", s.constraintLower[i], s.constraintUpper[i])) {
-      return crossed("constraint " + problem.constraintName(i), s.constraintLower[i], s.constraintUpper[i]);
-    }
-  }
-  return std::nullopt;
-}
-
-bool withinMatrix(const std::vector<Entry>& pattern, int rows, int columns) {
-  const auto before = [](const Entry& a, const Entry& b) {
-    return std::pair(a.row, a.column) < std::pair(b.row, b.column);
-  };
-  bool ascending = true;
-  for (std::size_t k = 0; k < pattern.size(); ++k) {
-    const auto [row, column] = pattern[k];
-    if (row < 0 || row >= rows || column < 0 || column >= columns) return false;
-    ascending = ascending && (k == 0 || before(pattern[k - 1], pattern[k]));
-  }
-  if (ascending) return true;
-  // Chains each row's entries, so that a repeat shows in linear time.
-  std::vector<int> last(rows, -1);
-  std::vector<int> earlier(pattern.size());
-  for (std::size_t k = 0; k < pattern.size(); ++k)
-    earlier[k] = std::exchange(last[pattern[k].row], static_cast<int>(k));
-  std::vector<int> seenIn(columns, -1);
-  for (int row = 0; row < rows; ++row) {
-    for (int k = last[row]; k >= 0; k = earlier[k]) {
-      if (std::exchange(seenIn[pattern[k].column], row) == row) return false;
-    }
-  }
-  return true;
+  enter(judgement, tolerance, result);
 }
 
 }  // namespace ntrai

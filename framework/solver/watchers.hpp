@@ -16,7 +16,7 @@ struct Watchers {
   std::function<void(double)> onClock;
 };
 
-/// As solve().
-Result solveWatched(Problem& problem, const Settings& settings, const Watchers& watchers);
+/// As solve(), from `start` if that is not empty.
+Result solveWatched(Problem& problem, const Settings& settings, const Watchers& watchers, In start = {});
 
 }  // namespace ntrai

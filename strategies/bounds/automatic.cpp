@@ -46,7 +46,9 @@ class Automatic final : public Bounds {
 
   bool restarts(const State& state, const std::optional<Ending>& ending) override {
     if (!restart_) return false;
-    if (ending) return ending->status == Status::kStalled || ending->status == Status::kInfeasible;
+    // The violation of linear constraints is convex, so where it is stationary no other run can find it lower.
+    if (ending && ending->status == Status::kInfeasible) return !state.problem.linearConstraints;
+    if (ending) return ending->status == Status::kStalled;
     const double residual = state.infeasibility(state.point.constraints) + state.stationarity;
     const bool descends = state.violation <= state.tolerance && state.point.objective < record_;
     if (descends) record_ = state.point.objective;

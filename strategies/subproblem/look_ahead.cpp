@@ -21,7 +21,11 @@ class LookAhead final : public SubproblemRule {
       : stiffness_(parameters[kStiffness]), patience_(parameters[kPatience]) {}
 
   void pose(const State& state, const Attempt& attempt) override {
-    consistent_ = consistent_ && state.problem.constraints() > 0 && idle_ <= patience_ && lookAhead(state, attempt);
+    constexpr double kFarWider = 100;  // a radius that has grown so much may now reach the linearized constraints
+    if (consistent_ || state.radius > kFarWider * lookedAt_) {
+      lookedAt_ = state.radius;
+      consistent_ = state.problem.constraints() > 0 && idle_ <= patience_ && lookAhead(state, attempt);
+    }
     if (!consistent_) attempt(state.merit.penalty, kInfinity);
   }
 
@@ -85,6 +89,7 @@ class LookAhead final : public SubproblemRule {
   Vector cauchy_;
   double least_ = kInfinity;  ///< of the KKT residual
   double used_ = 0;           ///< the last step's penalty, if it looked ahead
+  double lookedAt_ = 0;       ///< the radius at the last look
   int idle_ = 0;
   bool consistent_ = true;  ///< whether the linearized constraints are expected to have a solution
 };

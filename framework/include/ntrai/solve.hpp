@@ -45,7 +45,7 @@ struct Result {
   Vector z;             ///< one multiplier a variable, grad f - J'y: AMPL's reduced cost
   long gradients = 0;   ///< points at which first derivatives were computed
   long hessians = 0;    ///< times that second derivatives were
-  bool coarse = false;  ///< not optimal, but only because each variable and constraint is measured at its own scale
+  bool coarse = false;  ///< not optimal, although it passes the relative tests: see docs/method.md
 };
 
 /// A value that a strategy adds to the trace. Its name begins with the strategy's slot, as in "acceptance.entries".

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "framework/solver/verifier.hpp"
+#include "framework/solver/defects.hpp"
 #include "ntrai/error.hpp"
 
 namespace ntrai {

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "ntrai/problem.hpp"
+
+namespace ntrai {
+
+/// Why no solver can take this problem (crossed bounds, NaN, sizes that disagree), if none can.
+std::optional<std::string> defect(const Problem& problem);
+
+/// Whether each entry lies inside a matrix of this size, and none is listed twice.
+bool withinMatrix(const std::vector<Entry>& pattern, int rows, int columns);
+
+}  // namespace ntrai

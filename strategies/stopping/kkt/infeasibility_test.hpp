@@ -1,0 +1,73 @@
+#pragma once
+
+#include "ntrai/state.hpp"
+#include "ntrai/strategy/violation_gradient.hpp"
+
+namespace ntrai {
+
+/// Finds that the violation is stationary above the tolerance.
+class InfeasibilityTest {
+ public:
+  explicit InfeasibilityTest(const State& state) : terms_(state.problem.variables()) {
+    if (state.problem.constraints() > 0) pull_.at(state.problem, state.point);  // sizes its work
+  }
+
+  /// At several iterates in a row, none of them on its way down from a saddle.
+  bool holds(const State& state, const Trial& last) {
+    constexpr int kLeastSteps = 3;
+    constexpr double kUnchanged = 0.999;
+    constexpr double kGoodAgreement = 0.75;
+    const double now = state.violation > state.tolerance ? state.infeasibility(state.point.constraints) : 0;
+    const bool leavesSaddle = last.negativeCurvature && !last.interior && last.agreement > kGoodAgreement;
+    const bool flat = now > 0 && !leavesSaddle && now >= kUnchanged * state.infeasibility(state.previous.constraints) &&
+                      isStationary(state, now) && !curvesDown(state);
+    flatSteps_ = flat ? flatSteps_ + 1 : 0;
+    return flatSteps_ >= kLeastSteps;
+  }
+
+ private:
+  /// Each component of J'v is held against its own terms and against |v|^2, so that the factors which a far start gave
+  /// the constraints do not decide.
+  bool isStationary(const State& state, double violation) {
+    const Formulation& problem = state.problem;
+    const Point& point = state.point;
+    const In pull = pull_.at(problem, point);
+    fill(terms_, 0);
+    for (std::size_t k = 0; k < problem.jacobian.size(); ++k) {
+      const auto [row, column] = problem.jacobian[k];
+      terms_[column] += std::abs(point.jacobian[k] * problem.excess(row, point.constraints[row]));
+    }
+    for (int j = 0; j < problem.variables(); ++j) {
+      const double size = std::max(1.0, std::abs(point.x[j]));
+      const double gap = std::abs(point.x[j] - (pull[j] > 0 ? problem.lower : problem.upper)[j]);
+      const double scale = terms_[j] * size + violation * std::min(1.0, violation);
+      if (std::abs(pull[j]) * std::min(gap, size) > state.tolerance * scale) return false;
+    }
+    return true;
+  }
+
+  /// Whether the merit curves down along a variable that no bound holds. That does not depend on the variable's unit,
+  /// which may be too large for a step to have found the way down yet.
+  bool curvesDown(const State& state) {
+    const Formulation& problem = state.problem;
+    const Point& point = state.point;
+    const Curvature& curvature = state.curvature;
+    if (!curvature.terms.empty()) return false;
+    assign(state.region.curvature, terms_);
+    for (std::size_t k = 0; k < problem.jacobian.size(); ++k) {
+      terms_[problem.jacobian[k].column] += state.merit.penalty * point.jacobian[k] * point.jacobian[k];
+    }
+    for (std::size_t k = 0; k < curvature.pattern.size(); ++k) {
+      const auto [j, column] = curvature.pattern[k];
+      const bool free = point.x[j] > problem.lower[j] && point.x[j] < problem.upper[j];
+      if (j == column && free && terms_[j] + curvature.values[k] < 0) return true;
+    }
+    return false;
+  }
+
+  ViolationGradient pull_;
+  Vector terms_;
+  int flatSteps_ = 0;
+};
+
+}  // namespace ntrai
