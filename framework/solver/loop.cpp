@@ -260,23 +260,32 @@ void Loop::predict() {
 
 /// L8: the point may be a solution that lacked only its multipliers.
 void Loop::adoptMultipliers() {
-  if (state_.violation > state_.tolerance || state_.solved() || !method_.multipliers->adopts()) return;
+  if (state_.violation > state_.tolerance || !method_.multipliers->adopts()) return;
+  constexpr double kClearly = 100;  // at a solution, a smaller gain is not worth a change
+  const bool solved = state_.solved();
   const Residuals residuals = measureWith(trial_.multipliers);
-  if (!residuals.within(state_.tolerance)) return;
+  if (!residuals.within(state_.tolerance) || (solved && kClearly * residuals.optimality >= state_.optimality)) return;
   state_.multipliers = trial_.multipliers;
   state_.optimality = residuals.optimality;
-  remember();
-  if (trial_.predicted >= 0) return;
+  if (solved || trial_.predicted >= 0) return;
   // It would be rejected, and a search for a saddle would never see the Hessian for these multipliers.
   fill(trial_.step, 0);
   place(trial_);
   predict();
 }
 
-/// L8: keeps a solution from which the run is about to go on.
+/// L8: keeps a solution from which the run is about to go on, until a feasible point is clearly better.
 void Loop::remember() {
-  const double objective = state_.point.objective - state_.point.barrier;
-  if (!state_.solved() || objective >= passed_.objective || !method_.stopping->explores()) return;
+  constexpr double kClearly = 100;  // times the tolerance
+  const bool keeps = state_.solved() && method_.stopping->explores();
+  if (state_.violation > state_.tolerance || (!keeps && passed_.objective == kInfinity)) return;
+  // A violation lowers f by about y'v, which must not make a rough point seem better than an exact one.
+  double objective = state_.point.objective - state_.point.barrier;
+  for (int i = 0; i < problem_.constraints(); ++i)
+    objective += 2 * std::abs(state_.multipliers[i] * problem_.excess(i, state_.point.constraints[i]));
+  const double size = std::max(std::abs(objective), std::min(1.0, problem_.objectiveScale));
+  if (objective < passed_.objective - kClearly * state_.tolerance * size) passed_.objective = kInfinity;
+  if (!keeps || objective >= passed_.objective) return;
   passed_.x = state_.point.x;
   passed_.y = state_.multipliers;
   passed_.objective = objective;
@@ -296,6 +305,7 @@ void Loop::place(Trial& trial) {
 }
 
 void Loop::test() {
+  remember();
   evaluated_ = false;
   if (method_.correction->before(state_, trial_, *method_.step, other_) && testInstead()) return;
   judge(trial_);

@@ -157,7 +157,9 @@ Verifier::Optimality Verifier::optimality(const Evidence& point) const {
     largest = std::max(largest, residual * std::min(1.0, gap));
     capped = std::max(capped, residual * std::min(1.0, gap) / sizeOf(balanced_[j]));
     error += residual * std::min(size, gap);
-    variation += slopes_[j] * size;
+    // A steep variable that rests on its bound says little of the scale on which the others change f.
+    const bool rests = point.x[j] <= s.lower[j] || point.x[j] >= s.upper[j];
+    variation += slopes_[j] * size * (rests ? tolerance_ : 1);
   }
   for (int i = 0; i < s.constraints(); ++i) {
     if (y_[i] == 0) continue;

@@ -16,15 +16,16 @@ class KktStopping final : public Stopping {
   static constexpr Parameter<std::string_view> kKeep{
       "keep", "yes", yesOrNo(), "whether such a point is returned if the search ends at none better"};
 
-  static constexpr Parameter<int> kPolish{
-      "polish", 100, atLeast(0),
-      "most steps from solved points whose residuals are large beside the run's own ranges, as in tiny units"};
+  static constexpr Parameter<std::string_view> kPolish{
+      "polish", "yes", yesOrNo(),
+      "whether it goes on from a solved point whose residuals are large beside the run's own ranges, as in tiny units"};
 
   explicit KktStopping(const Parameters& parameters)
-      : furtherSteps_(parameters[kExplore]), polishingSteps_(parameters[kPolish]), keeps_(parameters[kKeep] == "yes") {}
+      : furtherSteps_(parameters[kExplore]),
+        keeps_(parameters[kKeep] == "yes"),
+        polishes_(parameters[kPolish] == "yes") {}
 
-  /// A point that is infeasible in its own units may have a lower objective than any solution, so it is not kept.
-  [[nodiscard]] bool explores() const override { return keeps_ && !violated_; }
+  [[nodiscard]] bool explores() const override { return keeps_ && !doubts_; }
 
   std::optional<Ending> atPoint(const State& state, const Trial& last) override {
     if (!tests_) tests_.emplace(state);
@@ -34,10 +35,12 @@ class KktStopping final : public Stopping {
                   ((state.iteration == 0 && last.mayBeSaddle) || remainingChange(state, last) > worthwhile(state));
     if (const char* evidence = tests_->unbounded.check(state)) return unbounded(evidence);
     if (solvedOnArrival_) {
-      const bool searches = (last.mayBeSaddle || unfinished_) && furtherSteps_-- > 0;
-      if (inDoubt(state) || searches) return std::nullopt;
-      return optimal();
+      const bool searches = (last.mayBeSaddle || !last.interior || unfinished_) && furtherSteps_-- > 0;
+      if (!inDoubt(state)) return searches ? std::nullopt : std::optional(optimal());
+      if (tests_->stall.check(state) != nullptr) return optimal();
+      return std::nullopt;
     }
+    doubts_ = polishes_;  // until a step's multipliers have been looked at
     if (tests_->infeasible.holds(state, last)) {
       if (state.wasFeasible) return stalled(state, "it left the feasible set, and found no way back");
       return Ending{Status::kInfeasible,
@@ -94,24 +97,25 @@ class KktStopping final : public Stopping {
                                   "discontinuous, so rescale it, try another start or loosen the tolerance"};
   }
 
-  /// Whether a solved point's residuals are large beside the run's own ranges, while steps are left to mend that.
+  /// Whether a solved point's residuals are large beside the run's own ranges.
   bool inDoubt(const State& state) {
-    violated_ = polishingSteps_ > 0 && !tests_->progress.feasible(state);
-    return violated_ || (polishingSteps_ > 0 && !tests_->progress.stationary(state));
+    violated_ = polishes_ && !tests_->progress.feasible(state);
+    doubts_ = violated_ || (polishes_ && !tests_->progress.stationary(state));
+    return doubts_;
   }
 
   /// Whether to take this step from a point that is solved.
   bool goesOn(const State& state, const Trial& trial) {
     constexpr int kMostRejections = 4;
-    constexpr double kAboveNoise = 100;
+    constexpr double kNegligible = 1e-3;  // of the tolerance, relative to f
     if (state.rejected >= kMostRejections) return false;
     const double change = std::max(trial.predicted, std::abs(dot(state.point.gradient, trial.step)));
-    if (inDoubt(state) && maxNorm(trial.step) > 0 && (violated_ || change > kAboveNoise * kEpsilon * std::abs(state.point.objective))) {
-      polishingSteps_ -= state.rejected == 0 ? 1 : 0;
-      return true;
-    }
+    const bool gains = change > kNegligible * state.tolerance * std::abs(state.point.objective);
+    if (inDoubt(state) && maxNorm(trial.step) > 0 && (violated_ || gains)) return true;
     if (furtherSteps_ <= (solvedOnArrival_ ? -1 : 0)) return false;
-    if ((trial.negativeCurvature || unfinished_) && change > worthwhile(state)) {
+    // Near a solution the steps shrink. One that grows has found a way down, however gentle.
+    const bool grows = gains && state.iteration > 0 && maxNorm(trial.step) > distance(state.point.x, state.previous.x);
+    if (grows || ((trial.negativeCurvature || unfinished_) && change > worthwhile(state))) {
       searching_ = true;
       return true;
     }
@@ -136,9 +140,10 @@ class KktStopping final : public Stopping {
   }
 
   int furtherSteps_;
-  int polishingSteps_;
   bool keeps_;
-  bool violated_ = false;  ///< the last solved point is infeasible beside the run's own ranges
+  bool polishes_;
+  bool doubts_ = false;    ///< the last solved point fails the ProgressTest
+  bool violated_ = false;  ///< in its constraints
   std::optional<Tests> tests_;
   bool solvedOnArrival_ = false;
   bool unfinished_ = false;

@@ -77,7 +77,7 @@ void ActiveSet::solveFace(const Subproblem& subproblem, double reach, Proposal& 
   constexpr double kHarmless = 1e-3;
   constexpr double kAccuracy = 0.5;  // the radius is only a rough guess, and each further try costs a factorization
   constexpr double kShiftMargin = 1.5;
-  const double least = kHarmless * force_ / std::max(1.0, state_.radius);
+  const double least = kHarmless * std::min(force_, state_.stationarity + state_.infeasibility(subproblem.constraints)) / std::max(1.0, state_.radius);
   // A step that is cut back no longer ends on its face, which matters only where there are faces.
   const bool yields = state_.problem.barrier > 0 && subproblem.penalty > state_.merit.penalty;
   const ShiftSearch::Outcome outcome = search_.solve(face_,

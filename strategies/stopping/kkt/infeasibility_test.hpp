@@ -8,7 +8,7 @@ namespace ntrai {
 /// Finds that the violation is stationary above the tolerance.
 class InfeasibilityTest {
  public:
-  explicit InfeasibilityTest(const State& state) : terms_(state.problem.variables()) {
+  explicit InfeasibilityTest(const State& state) : terms_(state.problem.variables()), rows_(state.problem.constraints()) {
     if (state.problem.constraints() > 0) pull_.at(state.problem, state.point);  // sizes its work
   }
 
@@ -31,6 +31,7 @@ class InfeasibilityTest {
   bool isStationary(const State& state, double violation) {
     const Formulation& problem = state.problem;
     const Point& point = state.point;
+    if (isRounding(state)) return false;
     const In pull = pull_.at(problem, point);
     fill(terms_, 0);
     for (std::size_t k = 0; k < problem.jacobian.size(); ++k) {
@@ -42,6 +43,22 @@ class InfeasibilityTest {
       const double gap = std::abs(point.x[j] - (pull[j] > 0 ? problem.lower : problem.upper)[j]);
       const double scale = terms_[j] * size + violation * std::min(1.0, violation);
       if (std::abs(pull[j]) * std::min(gap, size) > state.tolerance * scale) return false;
+    }
+    return true;
+  }
+
+  /// Whether x is so large that rounding explains each violation.
+  bool isRounding(const State& state) {
+    constexpr double kLastPlaces = 8 * kEpsilon;
+    const Formulation& problem = state.problem;
+    for (int i = 0; i < problem.constraints(); ++i) rows_[i] = std::abs(state.point.constraints[i]);
+    for (std::size_t k = 0; k < problem.jacobian.size(); ++k) {
+      const auto [row, column] = problem.jacobian[k];
+      rows_[row] += std::abs(state.point.jacobian[k] * state.point.x[column]);
+    }
+    for (int i = 0; i < problem.constraints(); ++i) {
+      const double excess = std::abs(problem.excess(i, state.point.constraints[i]));
+      if (excess > kLastPlaces * rows_[i] && excess > state.tolerance * state.tolerance) return false;
     }
     return true;
   }
@@ -67,6 +84,7 @@ class InfeasibilityTest {
 
   ViolationGradient pull_;
   Vector terms_;
+  Vector rows_;
   int flatSteps_ = 0;
 };
 

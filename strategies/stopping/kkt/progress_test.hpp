@@ -27,42 +27,37 @@ class ProgressTest {
     }
   }
 
-  /// Whether each violation is small beside the range of its constraint's terms, or is a rounding error.
+  /// Whether each violation is negligible.
   bool feasible(const State& state) {
-    const Formulation& problem = state.problem;
-    const Point& point = state.point;
-    const Out allowed = scratch().last(m_);
-    const In range = ranges();
-    for (int i = 0; i < m_; ++i) allowed[i] = kRounding * std::abs(point.constraints[i]);
-    for (std::size_t k = 0; k < problem.jacobian.size(); ++k) {
-      const auto [row, column] = problem.jacobian[k];
-      allowed[row] += std::abs(point.jacobian[k]) * (part(state) * range[column] + kRounding * std::abs(point.x[column]));
-    }
+    const In allowed = negligible(state);
     for (int i = 0; i < m_; ++i) {
-      if (std::abs(problem.excess(i, point.constraints[i])) > allowed[i]) return false;
+      if (std::abs(state.problem.excess(i, state.point.constraints[i])) > allowed[i]) return false;
     }
     return true;
   }
 
-  /// Whether each component of the Lagrangian's gradient is small beside its own terms and the steepest slope that f
-  /// has had, or points at a bound that is near beside the variable's range.
+  /// Whether each component r_j of the Lagrangian's gradient is small beside the largest term that it has had, or
+  /// points at a bound that is near beside the variable's range. What those gaps cost in f must be small beside f, or
+  /// beside what the other variables have changed it by.
   bool stationary(const State& state) {
     const Formulation& problem = state.problem;
     const Point& point = state.point;
-    const Out residual = scratch().first(n_);
-    const Out steepest = slopes();
-    for (std::size_t k = 0; k < problem.jacobian.size(); ++k) {
-      const auto [row, column] = problem.jacobian[k];
-      steepest[column] = std::max(steepest[column], std::abs(point.jacobian[k] * state.multipliers[row]));
-    }
-    state.lagrangianGradient(state.multipliers, residual);
-    if (problem.barrier > 0) problem.addBarrierGradient(point.x, -problem.barrier, residual);
     const In range = ranges();
+    const In residual = balance(state);
+    const In steepest = slopes();
+    double cost = 0;
+    double changed = 0;
     for (int j = 0; j < n_; ++j) {
       const double gap = std::abs(point.x[j] - (residual[j] > 0 ? problem.lower : problem.upper)[j]);
-      if (std::abs(residual[j]) > part(state) * steepest[j] && gap > part(state) * range[j]) return false;
+      if (std::abs(residual[j]) <= part(state) * steepest[j]) {
+        changed += steepest[j] * range[j];
+      } else if (gap <= part(state) * range[j]) {
+        cost += std::abs(residual[j]) * gap;
+      } else {
+        return false;
+      }
     }
-    return true;
+    return changed == 0 || cost <= part(state) * std::max(std::abs(point.objective), part(state) * changed);
   }
 
  private:
@@ -72,6 +67,45 @@ class ProgressTest {
   static double part(const State& state) {
     constexpr double kCap = 100;
     return kCap * state.tolerance;
+  }
+
+  /// For each constraint, a change that is small beside the range of its terms, or is a rounding error.
+  Out negligible(const State& state) {
+    const Point& point = state.point;
+    const Out allowed = scratch().last(m_);
+    const In range = ranges();
+    for (int i = 0; i < m_; ++i) allowed[i] = kRounding * std::abs(point.constraints[i]);
+    for (std::size_t k = 0; k < point.jacobian.size(); ++k) {
+      const auto [row, column] = state.problem.jacobian[k];
+      const double move = part(state) * range[column] + kRounding * std::abs(point.x[column]);
+      allowed[row] += std::abs(point.jacobian[k]) * move;
+    }
+    return allowed;
+  }
+
+  /// The Lagrangian's gradient, without the multipliers of inequalities that are not active. Also brings slopes() up
+  /// to date with its terms, and with its change over each variable's range.
+  In balance(const State& state) {
+    const Formulation& problem = state.problem;
+    const Point& point = state.point;
+    const Out y = negligible(state);
+    for (int i = 0; i < m_; ++i) {
+      const double bound = (state.multipliers[i] > 0 ? problem.constraintUpper : problem.constraintLower)[i];
+      y[i] = problem.isEquality(i) || std::abs(point.constraints[i] - bound) <= y[i] ? state.multipliers[i] : 0;
+    }
+    const Out steepest = slopes();
+    for (std::size_t k = 0; k < point.jacobian.size(); ++k) {
+      const auto [row, column] = problem.jacobian[k];
+      steepest[column] = std::max(steepest[column], std::abs(point.jacobian[k] * y[row]));
+    }
+    for (std::size_t k = 0; k < state.curvature.pattern.size(); ++k) {
+      const auto [j, column] = state.curvature.pattern[k];
+      if (j == column) steepest[j] = std::max(steepest[j], std::abs(state.curvature.values[k]) * ranges()[j]);
+    }
+    const Out residual = scratch().first(n_);
+    state.lagrangianGradient(y, residual);
+    if (problem.barrier > 0) problem.addBarrierGradient(point.x, -problem.barrier, residual);
+    return residual;
   }
 
   // Each holds the variables, and then the constraints.

@@ -33,6 +33,8 @@ class UnboundednessTest {
   }
 
  private:
+  static constexpr double kRounding = 8 * kEpsilon;
+
   /// An earlier iterate, without its derivatives.
   struct Mark {
     Vector x;
@@ -53,7 +55,7 @@ class UnboundednessTest {
     const Formulation& problem = state.problem;
     const double gain = -state.point.objective / startObjective_;
     const bool huge = gain >= kHuge || (gain >= 0 && maxNorm(state.point.x) >= kHuge * startSize_);
-    if (!huge || state.point.objective >= state.previous.objective || !feasible(state)) return false;
+    if (!huge || state.point.objective >= state.previous.objective || !meets(state, kRounding)) return false;
     if (!boundAhead(state, state.previous.x, state.previous.constraints)) return true;
     return gain >= kOverflowing && !(allFinite(problem.lower) && allFinite(problem.upper));
   }
@@ -95,7 +97,6 @@ class UnboundednessTest {
   /// Far out, rounding can hide a contradiction between constraints, so more is asked of a run that never met them.
   bool feasible(const State& state) {
     constexpr double kDrift = 1e-10;
-    constexpr double kRounding = 8 * kEpsilon;
     return meets(state, state.wasFeasible ? kDrift : kRounding);
   }
 
