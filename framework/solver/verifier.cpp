@@ -1,6 +1,7 @@
 #include "framework/solver/verifier.hpp"
 
 #include <array>
+#include <utility>
 
 #include "ntrai/strategy/vectors.hpp"
 
@@ -19,6 +20,13 @@ constexpr double kLastPlaces = 8 * kEpsilon;
 constexpr double kProbe = 1e-6;
 
 double sizeOf(double x) { return std::max(1.0, std::abs(x)); }
+
+/// Along a ray of descent from the origin r does not change, so however far out x lies, a probe in this direction never
+/// takes its slope for rounding.
+double outward(int /*j*/, double x) { return x < 0 ? -1 : 1; }
+
+/// A direction that shares no symmetry with any model, such as that of (x - y)^2.
+double scattered(int j, double /*x*/) { return std::sin(j + 1); }
 
 double lessRounding(double amount, double size) { return std::max(0.0, amount - kLastPlaces * size); }
 
@@ -70,7 +78,7 @@ void subtractMultiplied(const Structure& structure, In jacobian, In y, Out resid
 Verifier::Verifier(Problem& problem, double tolerance)
     : problem_(problem), structure_(problem.structure()), tolerance_(tolerance), terms_(structure_.constraints()) {
   const int n = structure_.variables();
-  workspace_ = {{y_, structure_.constraints()}, {residual_, n}, {balanced_, n}, {slopes_, n}};
+  workspace_ = {{y_, structure_.constraints()}, {residual_, n}, {balanced_, n}, {slopes_, n}, {rounding_, n}};
 }
 
 double Verifier::violation(const Evidence& point) {
@@ -107,26 +115,34 @@ Judgement Verifier::judge(const Evidence& point) {
   });
   for (int j = 0; j < s.variables(); ++j)
     relative = std::max(relative, relativeViolation(point.x[j], s.lower[j], s.upper[j]));
+  assign(slopes_, rounding_);
   Optimality found = optimality(point);
-  // The curvature's part of G can only lower the measure.
-  if (relative <= tolerance_ && std::max(found.relative, found.strict) > tolerance_ && found.relative < kInfinity) {
-    addCurvature(point);
+  // A probe can only lower the measure, so it is made only where it may change the verdict.
+  bool scaled = false;
+  bool rounded = false;
+  while (relative <= tolerance_ && std::max(found.relative, found.strict) > tolerance_ && found.relative < kInfinity) {
+    if (found.relative <= tolerance_ && !std::exchange(scaled, true)) {
+      addCurvature(point, scattered, slopes_);
+    } else if (!std::exchange(rounded, true)) {
+      addCurvature(point, outward, rounding_);
+    } else {
+      break;
+    }
     found = optimality(point);
   }
   const Residuals residuals{violated, std::max(found.relative, found.strict)};
   return {residuals, Residuals{relative, found.relative}.within(tolerance_) && !residuals.within(tolerance_)};
 }
 
-/// G_j += |r_j(x') - r_j(x)| / t, where x' is x moved by t X away from 0, and projected on the bounds. Along a ray of
-/// descent from the origin r does not change, so however far out x lies, its slope is never taken for rounding.
-void Verifier::addCurvature(const Evidence& point) {
+/// slopes_j += |r_j(x') - r_j(x)| / t, where x' is x + t u X projected on the bounds.
+void Verifier::addCurvature(const Evidence& point, double (*direction)(int, double), Out slopes) {
   const Structure& s = structure_;
   Out x;
   Out moved;
   Out jacobian;
   const Workspace workspace{{x, point.x.size()}, {moved, point.x.size()}, {jacobian, s.jacobian.size()}};
   for (int j = 0; j < s.variables(); ++j) {
-    const double move = (point.x[j] < 0 ? -kProbe : kProbe) * sizeOf(point.x[j]);
+    const double move = kProbe * direction(j, point.x[j]) * sizeOf(point.x[j]);
     x[j] = project(point.x[j] + move, s.lower[j], s.upper[j]);
   }
   problem_.gradients(x, moved, jacobian);
@@ -134,7 +150,7 @@ void Verifier::addCurvature(const Evidence& point) {
   subtractMultiplied(s, jacobian, y_, moved);
   for (int j = 0; j < s.variables(); ++j) {
     const double change = std::abs(moved[j] - residual_[j]) / kProbe;
-    if (std::isfinite(change)) slopes_[j] += change;
+    if (std::isfinite(change)) slopes[j] += change;
   }
 }
 
@@ -152,14 +168,12 @@ Verifier::Optimality Verifier::optimality(const Evidence& point) const {
     if (s.lower[j] == s.upper[j]) continue;
     if (!std::isfinite(residual_[j])) return {kInfinity, kInfinity};
     const double size = sizeOf(point.x[j]);
-    const double residual = lessRounding(std::abs(residual_[j]), slopes_[j]);
+    const double residual = lessRounding(std::abs(residual_[j]), rounding_[j]);
     const double gap = lessRounding(gapOf(point.x[j], s.lower[j], s.upper[j], sense * residual_[j]), size);
     largest = std::max(largest, residual * std::min(1.0, gap));
     capped = std::max(capped, residual * std::min(1.0, gap) / sizeOf(balanced_[j]));
     error += residual * std::min(size, gap);
-    // A steep variable that rests on its bound says little of the scale on which the others change f.
-    const bool rests = point.x[j] <= s.lower[j] || point.x[j] >= s.upper[j];
-    variation += slopes_[j] * size * (rests ? tolerance_ : 1);
+    variation += slopes_[j] * size;
   }
   for (int i = 0; i < s.constraints(); ++i) {
     if (y_[i] == 0) continue;

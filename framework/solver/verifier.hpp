@@ -64,7 +64,7 @@ class Verifier {
 
   double violation(const Evidence& point);
 
-  /// Costs an evaluation of the derivatives if the point is feasible and does not pass without G.
+  /// Costs up to two evaluations of the derivatives, if the point is feasible and does not pass without them.
   Judgement judge(const Evidence& point);
 
   /// Points at which it has had derivatives computed.
@@ -76,7 +76,7 @@ class Verifier {
     double strict = 0;  ///< the larger of the capped residual and the error in f
   };
 
-  void addCurvature(const Evidence& point);
+  void addCurvature(const Evidence& point, double (*direction)(int, double), Out slopes);
   [[nodiscard]] Optimality optimality(const Evidence& point) const;
 
   Problem& problem_;
@@ -87,7 +87,8 @@ class Verifier {
   Out y_;
   Out residual_;  ///< r
   Out balanced_;  ///< T
-  Out slopes_;    ///< G
+  Out slopes_;    ///< G in a scattered direction, for the scale of f
+  Out rounding_;  ///< G outward, for the rounding error of r
   Workspace workspace_;
 };
 

@@ -31,15 +31,16 @@ class KktStopping final : public Stopping {
     if (!tests_) tests_.emplace(state);
     tests_->progress.note(state);
     solvedOnArrival_ = state.solved();
-    unfinished_ = solvedOnArrival_ &&
-                  ((state.iteration == 0 && last.mayBeSaddle) || remainingChange(state, last) > worthwhile(state));
     if (const char* evidence = tests_->unbounded.check(state)) return unbounded(evidence);
     if (solvedOnArrival_) {
+      const bool doubts = inDoubt(state);
+      unfinished_ = (state.iteration == 0 && last.mayBeSaddle) || remainingChange(state, last) > worthwhile(state);
       const bool searches = (last.mayBeSaddle || !last.interior || unfinished_) && furtherSteps_-- > 0;
-      if (!inDoubt(state)) return searches ? std::nullopt : std::optional(optimal());
+      if (!doubts) return searches ? std::nullopt : std::optional(optimal());
       if (tests_->stall.check(state) != nullptr) return optimal();
       return std::nullopt;
     }
+    unfinished_ = false;
     doubts_ = polishes_;  // until a step's multipliers have been looked at
     if (tests_->infeasible.holds(state, last)) {
       if (state.wasFeasible) return stalled(state, "it left the feasible set, and found no way back");
@@ -107,12 +108,17 @@ class KktStopping final : public Stopping {
   /// Whether to take this step from a point that is solved.
   bool goesOn(const State& state, const Trial& trial) {
     constexpr int kMostRejections = 4;
+    constexpr int kMostIdleSteps = 10;
     constexpr double kNegligible = 1e-3;  // of the tolerance, relative to f
-    if (state.rejected >= kMostRejections) return false;
     const double change = std::max(trial.predicted, std::abs(dot(state.point.gradient, trial.step)));
     const bool gains = change > kNegligible * state.tolerance * std::abs(state.point.objective);
-    if (inDoubt(state) && maxNorm(trial.step) > 0 && (violated_ || gains)) return true;
-    if (furtherSteps_ <= (solvedOnArrival_ ? -1 : 0)) return false;
+    // Only the model's own minimizer can show that nothing is to be gained, and under a barrier only for the present mu.
+    const bool conclusive = trial.interior && state.problem.barrier == 0;
+    if (inDoubt(state) && maxNorm(trial.step) > 0) {
+      if (violated_ || gains) return true;
+      if (!conclusive && idleSteps_++ < kMostIdleSteps) return true;
+    }
+    if (state.rejected >= kMostRejections || furtherSteps_ <= (solvedOnArrival_ ? -1 : 0)) return false;
     // Near a solution the steps shrink. One that grows has found a way down, however gentle.
     const bool grows = gains && state.iteration > 0 && maxNorm(trial.step) > distance(state.point.x, state.previous.x);
     if (grows || ((trial.negativeCurvature || unfinished_) && change > worthwhile(state))) {
@@ -124,9 +130,10 @@ class KktStopping final : public Stopping {
   }
 
   /// A change of f that the tolerance can tell from none, in the units that the scaling found natural.
-  static double worthwhile(const State& state) {
+  [[nodiscard]] double worthwhile(const State& state) const {
     constexpr double kNaturalSize = 0.01;
-    const double unit = std::min(1.0, kNaturalSize * state.problem.objectiveScale);
+    double unit = std::min(1.0, kNaturalSize * state.problem.objectiveScale);
+    if (const double changed = tests_->progress.changed(); changed > 0) unit = std::min(unit, kNaturalSize * changed);
     return 0.5 * state.tolerance * std::max(unit, std::abs(state.point.objective));
   }
 
@@ -140,6 +147,7 @@ class KktStopping final : public Stopping {
   }
 
   int furtherSteps_;
+  int idleSteps_ = 0;  ///< taken in doubt, without a gain in sight
   bool keeps_;
   bool polishes_;
   bool doubts_ = false;    ///< the last solved point fails the ProgressTest

@@ -125,29 +125,41 @@ TEST_CASE("default ends each hard case as expected") {
   CHECK(cases == 24);
 }
 
-TEST_CASE("default ends each case from a bug report as expected") {
-  const std::string folder = NTRAI_SOURCE_DIR "/tests/strategies/user_cases/";
+/// Solves each model that a folder's expected.csv lists, and returns their number.
+int checkCases(const std::string& subfolder) {
+  const std::string folder = NTRAI_SOURCE_DIR "/tests/strategies/" + subfolder + "/";
   std::ifstream expected(folder + "expected.csv");
   std::string line;
   std::getline(expected, line);
   int cases = 0;
   for (; std::getline(expected, line); ++cases) {
     std::istringstream stream(line);
-    std::array<std::string, 5> cells;
+    std::array<std::string, 6> cells;
     for (std::string& cell : cells) std::getline(stream, cell, ',');
-    const auto& [model, statuses, objective, variable, value] = cells;
+    const auto& [model, statuses, objective, variable, value, setting] = cells;
     const auto problem = loadModelFile(folder + model + ".mod");
-    const Result result = solve(*problem);
+    Settings settings = Settings::preset();
+    if (const std::size_t equals = setting.find('='); equals != std::string::npos)
+      settings.set(setting.substr(0, equals), setting.substr(equals + 1));
+    const Result result = solve(*problem, settings);
     CAPTURE(line, result.reason);
     CHECK(statuses.find(name(result.status)) != std::string::npos);
-    if (!objective.empty()) CHECK(result.objective == Approx(std::stod(objective)).epsilon(1e-4));
+    if (objective.starts_with('<')) {
+      CHECK(result.objective < std::stod(objective.substr(1)));
+    } else if (!objective.empty() && result.status == Status::kOptimal) {
+      CHECK(result.objective == Approx(std::stod(objective)).epsilon(1e-4));
+    }
     if (variable.empty()) continue;
     int j = 0;
     while (j + 1 < problem->structure().variables() && problem->variableName(j) != variable) ++j;
     CHECK(result.x[j] == Approx(std::stod(value)).epsilon(0.02));
   }
-  CHECK(cases == 10);
+  return cases;
 }
+
+TEST_CASE("default ends each case from a bug report as expected") { CHECK(checkCases("user_cases") == 10); }
+
+TEST_CASE("default gives the right status where a wrong one is easy to give") { CHECK(checkCases("verdicts") == 12); }
 
 }  // namespace
 }  // namespace ntrai

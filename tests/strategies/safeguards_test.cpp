@@ -1,6 +1,7 @@
 // What `default` does where a plain run would go wrong.
 
 #include "framework/solver/verifier.hpp"
+#include "ntrai/strategy/vectors.hpp"
 #include "tests/catch.hpp"
 #include "tests/strategies/rescaled.hpp"
 #include "tests/strategies/runs.hpp"
@@ -20,37 +21,66 @@ double traceColumn(const Progress& row, const std::string& name) {
   return 0;
 }
 
-/// The largest residual of the first-order conditions in the problem's own, natural units.
-double naturalResidual(Problem& problem, const Vector& x, const Vector& y) {
-  Result result{Status::kStalled, "", x, y};
-  verify(problem, 1e-300, result);
-  return std::max(result.violation, result.optimality);
+/// The largest relative residual of the first-order conditions, in the problem's own, natural units.
+double naturalResidual(Problem& problem, In x, In y) {
+  const Structure& s = problem.structure();
+  Vector constraints(s.constraints());
+  Vector residual(x.size());
+  Vector jacobian(s.jacobian.size());
+  problem.values(x, constraints);
+  problem.gradients(x, residual, jacobian);
+  const double size = std::max(1.0, maxNorm(residual));
+  subtractMultiplied(s, jacobian, y, residual);
+  double largest = 0;
+  const auto account = [&](double value, double lower, double upper, double multiplier) {
+    const double gap = lower == upper ? 0 : gapOf(value, lower, upper, s.maximize ? -multiplier : multiplier);
+    largest = std::max({largest, relativeViolation(value, lower, upper), std::abs(multiplier) * std::min(1.0, gap) / size});
+  };
+  for (int j = 0; j < s.variables(); ++j) account(x[j], s.lower[j], s.upper[j], residual[j]);
+  for (int i = 0; i < s.constraints(); ++i) account(constraints[i], s.constraintLower[i], s.constraintUpper[i], y[i]);
+  return largest;
 }
 
 /// Checks the status of a run in the seed's units, and returns whether it is solved.
-bool solvesRescaled(Problem& problem, unsigned seed) {
-  Rescaled rescaled(problem, seed);
+bool solvesRescaled(Problem& problem, unsigned seed, bool shifted = false) {
+  Rescaled rescaled(problem, seed, shifted);
   const Result result = solve(rescaled, Settings::preset().set("max_iterations", 500));
   CAPTURE(problem.structure().name, seed, result.reason);
   CHECK(result.status != Status::kInfeasible);
+  CHECK(result.status != Status::kUnbounded);
   CHECK(result.status != Status::kCrashed);
   if (result.status != Status::kOptimal) return false;
   const Vector x = rescaled.innerPoint(result.x);
-  CHECK(std::min(naturalResidual(problem, x, rescaled.innerMultipliers(result.y)), naturalResidual(problem, x, {})) <=
-        1e-2);
   Vector constraints(result.y.size());
+  CHECK(std::min(naturalResidual(problem, x, rescaled.innerMultipliers(result.y)),
+                 naturalResidual(problem, x, constraints)) <= 1e-2);
   CHECK(rescaled.innerObjective(result.objective) == Approx(problem.values(x, constraints)).epsilon(1e-3).margin(1e-3));
   return true;
 }
 
-TEST_CASE("in any units and beside a steep variable, only a solution is optimal, and most runs find one") {
-  int runs = 0;
-  int solved = 0;
-  for (const std::string& name : bundledSet("paper")) {
-    const auto problem = bundled(name);
-    for (int repeat = 0; repeat < 10; ++repeat) solved += solvesRescaled(*problem, ++runs) ? 1 : 0;
+TEST_CASE("in any units and origins and beside a steep variable, only a solution is optimal, and most runs find one") {
+  for (const bool shifted : {false, true}) {
+    int runs = 0;
+    int solved = 0;
+    for (const std::string& name : bundledSet("paper")) {
+      const auto problem = bundled(name);
+      for (int repeat = 0; repeat < 10; ++repeat) solved += solvesRescaled(*problem, ++runs, shifted) ? 1 : 0;
+    }
+    CHECK(solved >= 0.9 * runs);
   }
-  CHECK(solved >= 0.9 * runs);
+}
+
+TEST_CASE("ten thousand copies of a problem are solved as well as one, in the sum of their objectives too") {
+  constexpr int kCopies = 10000;
+  for (const char* name : {"hs012", "hs030", "hs032", "hs050", "hs071"}) {
+    const auto problem = bundled(name);
+    Repeated repeated(*problem, kCopies);
+    const Result result = solve(repeated);
+    CAPTURE(name, result.reason);
+    REQUIRE(result.status == Status::kOptimal);
+    CHECK(result.objective == Approx(kCopies * solve(*problem).objective).epsilon(1e-4).margin(1e-4));
+    CHECK(naturalResidual(repeated, result.x, result.y) <= 1e-6);
+  }
 }
 
 TEST_CASE("a constraint with no constant, at a start of zeros, still shows a variable's unit") {
@@ -164,13 +194,29 @@ TEST_CASE("a run at a kink says so") {
   }
 }
 
+TEST_CASE("a smooth model is not told that it has a kink") {
+  const Result result = solveModel(
+      "var a := 2; var b := 4e5; var c := 2.5e4;"
+      "minimize f: sum{k in 1..16} (a*exp(b/(45 + 5*k + c)) - 0.0056*exp(6181/(390 + 5*k)) - (-1)^k)^2;",
+      Settings::preset().set("tolerance", 1e-14));
+  CAPTURE(result.reason);
+  CHECK(result.status != Status::kOptimal);
+  CHECK(result.reason.find("kink") == std::string::npos);
+}
+
+TEST_CASE("a variable's unit, however large, does not make its slope pass for 0") {
+  const Result result = solveModel("var a; var b; minimize f: (a/1e7 - 2)^2 + (b - 1)^2;");
+  CHECK(result.status == Status::kOptimal);
+  CHECK(result.x[0] == Approx(2e7).epsilon(1e-4));
+}
+
 TEST_CASE("each mechanism of default can be switched off, and then changes some run") {
   const std::vector<std::pair<const char*, const char*>> switches{
       {"multipliers.start", "zero"}, {"multipliers.refit", "no"}, {"multipliers.gauss_newton", "no"},
       {"multipliers.adopt", "no"},   {"radius.enlarge", "no"},    {"radius.uphill", "keep"},
       {"penalty.relief", "1"},       {"stopping.explore", "0"},   {"stopping.keep", "no"},
       {"bounds.back_off", "0"},      {"scaling.variables", "no"}, {"presolve", "no"},
-      {"subproblem", "merit"},       {"radius.recover", "no"},    {"bounds.linear", "1"}};
+      {"subproblem", "merit"},       {"radius.recover", "no"},    {"bounds.linear", "1"}, {"stopping.polish", "no"}};
   std::vector<std::unique_ptr<Problem>> problems;
   for (const char* set : {"paper", "valleys"}) {
     for (const std::string& name : bundledSet(set)) problems.push_back(bundled(name));
@@ -178,6 +224,7 @@ TEST_CASE("each mechanism of default can be switched off, and then changes some 
   problems.push_back(
       loadModelText("var x{1..20} >= 0, := 1; minimize f: sum{j in 1..20} (x[j]*log(x[j]) + j*x[j]/2);", "entropy"));
   problems.push_back(loadModelText("var a := 1e13; minimize f: (a/1e13 - 2)^2;", "large"));
+  problems.push_back(loadModelText("var a; var b; minimize f: (a/1e7 - 2)^2 + (b - 1)^2;", "far"));
   problems.push_back(loadModelText("var x := 9; minimize f: (x - 5)^4; s.t. c: 2*x <= 6;", "row"));
   problems.push_back(loadModelText("var x; minimize f: -x^2 + 1e3*x^4;", "saddle"));
   for (const auto& [key, value] : switches) {

@@ -126,5 +126,14 @@ TEST_CASE("A lifted result is judged by the original functions") {
   CHECK(result.violation == Approx(1.8e-6));
 }
 
+TEST_CASE("A point at which a kink's variable is slack is no solution") {
+  const auto problem = loadModelText("var x; maximize f: exp(-abs(x - 20)) - 0.001*(x - 18)^2;", "m");
+  const Lifting& lifting = *liftingOf(*problem);
+  Result result{.status = Status::kOptimal, .x = {18, 800}};
+  verify(lifting.problem(), 1e-6, result);
+  REQUIRE(result.status == Status::kOptimal);
+  CHECK(lifting.restore(result, 1e-6).status == Status::kStalled);
+}
+
 }  // namespace
 }  // namespace ntrai::testing
