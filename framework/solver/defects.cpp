@@ -16,8 +16,9 @@ std::optional<std::string> crossed(const std::string& what, double lower, double
 
 }  // namespace
 
-std::optional<std::string> defect(const Problem& problem) {
+std::optional<std::string> defect(const Problem& problem, In start) {
   const Structure& s = problem.structure();
+  if (start.empty()) start = s.start;
   const std::size_t n = s.start.size();
   const std::size_t m = s.constraintLower.size();
   const auto fits = [&](std::size_t size) { return size == 0 || size == m; };
@@ -30,7 +31,7 @@ std::optional<std::string> defect(const Problem& problem) {
     return "an entry of the Jacobian lies outside the matrix or is listed twice: count rows and columns from 0";
   }
   for (int j = 0; j < s.variables(); ++j) {
-    if (!std::isfinite(s.start[j])) return "variable " + problem.variableName(j) + " needs a finite start";
+    if (!std::isfinite(start[j])) return "variable " + problem.variableName(j) + " needs a finite start";
     if (crossed("", s.lower[j], s.upper[j]))
       return crossed("variable " + problem.variableName(j), s.lower[j], s.upper[j]);
   }

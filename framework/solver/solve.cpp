@@ -97,7 +97,7 @@ Result solve(Problem& problem, const Settings& settings, const Observer& observe
 
 Result solveWatched(Problem& problem, const Settings& settings, const Watchers& watchers, In start) {
   if (const auto conflict = settings.conflict()) throw InputError(*conflict);
-  if (const auto reason = defect(problem)) return {Status::kInvalidModel, *reason};
+  if (const auto reason = defect(problem, start)) return {Status::kInvalidModel, *reason};
   if (start.empty()) start = problem.structure().start;
   if (const Lifting* lifting = liftingOf(problem)) return runLifted(*lifting, start, settings, watchers);
   RunContext context{settings, watchers, start};

@@ -31,7 +31,9 @@ class KktStopping final : public Stopping {
     if (!tests_) tests_.emplace(state);
     tests_->progress.note(state);
     solvedOnArrival_ = state.solved();
-    if (const char* evidence = tests_->unbounded.check(state)) return unbounded(evidence);
+    if (const char* evidence = tests_->unbounded.check(state)) {
+      if (!solvedOnArrival_ || tests_->progress.feasible(state)) return unbounded(evidence);
+    }
     if (solvedOnArrival_) {
       const bool doubts = inDoubt(state);
       unfinished_ = (state.iteration == 0 && last.mayBeSaddle) || remainingChange(state, last) > worthwhile(state);

@@ -420,8 +420,9 @@ TEST_CASE("no stopping rule claims a solution that is none, and each ends at one
   forEachStrategy("stopping", repaired(), [](const Settings& settings) {
     Bench bench("var a; minimize f: a^2;");
     bench.state.optimality = bench.state.stationarity = 0;
-    CHECK(make<Stopping>(settings)->atPoint(bench.state, bench.trial({0})).value_or(Ending{}).status ==
-          Status::kOptimal);
+    Trial last = bench.trial({0});
+    last.interior = true;
+    CHECK(make<Stopping>(settings)->atPoint(bench.state, last).value_or(Ending{}).status == Status::kOptimal);
   });
 }
 

@@ -114,7 +114,7 @@ TEST_CASE("kkt ends just where both measures are within the tolerance") {
     Bench bench("var a := 1; minimize f: a^2;");
     bench.state.violation = violation;
     bench.state.optimality = optimality;
-    return chosen<Stopping>("kkt")->atPoint(bench.state, {}).has_value();
+    return chosen<Stopping>("kkt", {{"polish", "no"}, {"explore", "0"}})->atPoint(bench.state, {}).has_value();
   };
   CHECK(ends(1e-6, 1e-6));
   CHECK_FALSE(ends(1.01e-6, 0));

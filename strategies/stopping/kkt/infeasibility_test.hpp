@@ -29,6 +29,7 @@ class InfeasibilityTest {
   /// Each component of J'v is held against its own terms and against |v|^2, so that the factors which a far start gave
   /// the constraints do not decide.
   bool isStationary(const State& state, double violation) {
+    constexpr double kPart = 1e-3;
     const Formulation& problem = state.problem;
     const Point& point = state.point;
     if (isRounding(state)) return false;
@@ -42,7 +43,9 @@ class InfeasibilityTest {
       const double size = std::max(1.0, std::abs(point.x[j]));
       const double gap = std::abs(point.x[j] - (pull[j] > 0 ? problem.lower : problem.upper)[j]);
       const double scale = terms_[j] * size + violation * std::min(1.0, violation);
-      if (std::abs(pull[j]) * std::min(gap, size) > state.tolerance * scale) return false;
+      // A bound holds the variable only if the way there would take next to nothing off |v|^2.
+      const bool held = std::abs(pull[j]) * gap <= std::min(state.tolerance * scale, kPart * violation * violation);
+      if (!held && std::abs(pull[j]) * size > state.tolerance * scale) return false;
     }
     return true;
   }

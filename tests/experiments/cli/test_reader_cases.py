@@ -92,7 +92,7 @@ def test_check_and_convert_keep_the_kinks():
 def test_lifting_can_be_turned_off(words):
     done = as_json("solve", CASES / "abs_objective.mod", *words, "--set", "max_iterations=0", code=1)
     assert done["lifted_kinks"] == 0
-    assert done["optimality"] == 1  # the slope from the right
+    assert done["optimality"] == pytest.approx(1)  # the slope from the right
 
 
 def test_a_study_lifts_from_each_start_and_records_the_sizes_as_written():

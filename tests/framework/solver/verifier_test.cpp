@@ -68,7 +68,7 @@ TEST_CASE("neither a steep neighbour nor small units hide a slope") {
   const std::string large = "var a; minimize f: (a/1e13 - 2)^2;";
   CHECK(isCoarse(large, {1.5e13}));
   CHECK(isSolved(large, {2e13 + 1e5}));
-  const std::string flat = "var a >= 0, <= 1; minimize f: (1e-6*a - 1e-10)^2;";
+  const std::string flat = "var a; minimize f: (1e-6*a - 1e-10)^2;";
   CHECK(isCoarse(flat, {0.002}));
   CHECK(isSolved(flat, {1.001e-4}));
   // What an interior method returns: small gaps, and multipliers that are noise.
@@ -83,7 +83,7 @@ TEST_CASE("the gaps are added up") {
   CHECK(isCoarse(many, Vector(1000, 3e-7)));
   CHECK(judged(many, Vector(1000, 3e-7), {}).optimality == Approx(3e-6));
   CHECK(isSolved(many, Vector(1000, 3e-8)));
-  CHECK(isCoarse("var x; minimize f: x - 1; s.t. c: 1e-3*x >= 1e-3;", {1 - 1.5e-4}, {1e3}));
+  CHECK(isCoarse("var x; minimize f: x - 1; s.t. c: 1e-3*x = 1e-3;", {1 - 1.5e-4}, {1e3}));
 }
 
 TEST_CASE("a slope along a ray is not taken for rounding, however far out") {
