@@ -65,6 +65,27 @@ NumberField numberField(std::string_view text, std::string_view whole, std::stri
   return field;
 }
 
+/// The end of a name's field that cannot be meant as part of the name: what follows its indices or its closing quote,
+/// or a last word that touches the next field. A name of MPS may hold blanks, but is shorter than that.
+std::string_view strayText(std::string_view name, bool indexed) {
+  constexpr std::size_t kFieldWidth = 10;
+  std::size_t end = indexed ? name.find(')', name.find('(')) : std::string_view::npos;
+  if (name.starts_with('\'')) end = name.find('\'', 1);
+  if (end == std::string_view::npos && name.size() == kFieldWidth) end = name.rfind(' ');
+  return end == std::string_view::npos ? std::string_view() : withoutBlanks(name.substr(end + 1));
+}
+
+/// SIFDecode drops what stands in the name's field, and so would read -1.0 as 1.0, and 12.5 as 2.5.
+void refuseEarlyNumber(std::string_view name, bool indexed, const NumberField& number, std::string_view columns) {
+  const std::string_view stray = strayText(name, indexed);
+  if (stray.empty()) return;
+  const std::string whole = std::string(stray).append(number.text);
+  const std::optional<double> meant = fortranNumber(whole);
+  if (!meant || *meant == number.value.value_or(0)) return;
+  throw InputError(quoted(whole) + " starts too early, in the field of a name: move it into columns " +
+                   std::string(columns));
+}
+
 }  // namespace
 
 double NumberField::get(double ifBlank) const {
@@ -84,7 +105,14 @@ Statement::Statement(const Card& card, Place& place)
       number4(numberField(card.number4, card.whole4, "25 to 36", place)),
       number6(numberField(card.number6, card.whole6, "50 to 61", place)) {
   kNameLengthLimit.require(std::max({card.name2.size(), card.name3.size(), card.name5.size()}));
-  if (Scope::isAssignment(code) && code[1] == 'E' && (card.number4.empty() || !card.name3.empty())) {
+  const bool assigns = Scope::isAssignment(code);
+  const bool takesNumbers =
+      assigns ? std::string_view("EASMDF").find(code[1]) != std::string_view::npos : !code.starts_with('Z');
+  if (takesNumbers) {
+    refuseEarlyNumber(card.name3, indexed, number4, "25 to 36");
+    if (!assigns) refuseEarlyNumber(card.name5, indexed, number6, "50 to 61");
+  }
+  if (assigns && code[1] == 'E' && (card.number4.empty() || !card.name3.empty())) {
     place.warn("only columns 25 to 36 give the value of " + quoted(card.name2) + ", which is read as " +
                formatNumber(number4.get()));
   }

@@ -31,7 +31,7 @@ struct NumberField {
 
 /// A data card that is ready to be run, once or in a loop.
 struct Statement {
-  /// Warns of a number that is cut short by the end of its field.
+  /// Warns of a number that is cut short by the end of its field, and refuses one that starts before it.
   Statement(const Card& card, Place& place);
 
   int line = 0;

@@ -177,6 +177,23 @@ TEST_CASE("What SIFDecode passes over in silence gets a warning") {
   CHECK(loadDeck("RE|P||0.33333333333333")->facts.warnings.empty());
 }
 
+TEST_CASE("A number that starts in the field of a name is refused, unless it loses nothing there") {
+  const auto deck = [](const std::string& card) { return "IE|1||1\nVARIABLES\nX|X(1)\nGROUPS\n" + card; };
+  const auto [card, message] = GENERATE(table<std::string, std::string>({
+      {" XN OBJ       X(1)     -1.0", "t:6: '-1.0' starts too early, in the field of a name: move it into columns 25"},
+      {" XN OBJ       X(1)     12.5", "'12.5' starts too early"},
+      {" XN OBJ       X(1)     .5", "'.5' starts too early"},
+      {" XN OBJ       X(1) -3", "'-3' starts too early"},
+      {" N  OBJ       X1       -1.0", "'-1.0' starts too early"},
+      {" N  OBJ       'SCALE'  -1.0", "'-1.0' starts too early"},
+      {" RE P                  -1.0", "'-1.0' starts too early"},
+      {" XN OBJ       X(1)      1.0            X(1)     -2.0", "move it into columns 50 to 61"},
+  }));
+  CHECK_THAT(refusalOfDeck(deck(card)), containing(message));
+  CHECK(Evaluated(*loadDeck(deck(" XN OBJ       X(1)     0.25"))).gradient == Vector{0.25});
+  CHECK(Evaluated(*loadDeck(deck("RE|H.K)+1||3\nZN|OBJ|X(1)||H.K)+1"))).gradient == Vector{3});
+}
+
 TEST_CASE("Cards that stray from the report, and that SIFDecode takes, mean what they do there") {
   const auto problem = loadSif(
       inColumns("IE|1||1\nNAME\n% a comment\nVARIABLES\nX|X(1)|the first and only one\nGROUPS\n N|A|X1|1\n N|B|X1|2\n"
