@@ -18,6 +18,8 @@ from typing import Any
 
 import numpy as np
 
+from ._imports import Import, imports_in
+
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes, range)
 # They tell where a class stands, or are Python's own records of it.
 _INCIDENTAL = frozenset(
@@ -25,12 +27,12 @@ _INCIDENTAL = frozenset(
 )
 
 
-def _is_library(module_name: str | None) -> bool:
+def _is_library(module_name: str | None, file: str = "") -> bool:
     """Whether it is Python's or an installed package's, which is known by name and version alone."""
     top = (module_name or "").partition(".")[0]
     if top in sys.stdlib_module_names or top == "ntrai":
         return True
-    file = getattr(sys.modules.get(top), "__file__", None) or ""
+    file = getattr(sys.modules.get(top), "__file__", None) or file
     return top != "__main__" and file.startswith((sysconfig.get_path("stdlib"), *site.getsitepackages()))
 
 
@@ -42,7 +44,8 @@ def _names(code: CodeType) -> Iterator[str]:
 
 
 class _Digest:
-    def __init__(self, strategy: type) -> None:
+    def __init__(self, strategy: type, importing: bool) -> None:
+        self._importing = importing
         self.hash = hashlib.sha256()
         self._own_modules = {base.__module__ for base in strategy.__mro__ if not base.__module__.startswith("ntrai.")}
         self._own_modules -= sys.stdlib_module_names
@@ -62,9 +65,9 @@ class _Digest:
     def _write(self, text: str) -> None:
         self.hash.update(f"{len(text)}:{text}".encode(errors="surrogatepass"))
 
-    def _is_foreign(self, module_name: str | None) -> bool:
+    def _is_foreign(self, module_name: str | None, file: str = "") -> bool:
         """A strategy's own module is read in full, even if it came in an installed package."""
-        return module_name not in self._own_modules and _is_library(module_name)
+        return module_name not in self._own_modules and _is_library(module_name, file)
 
     def _add_parts(self, thing: Any) -> None:
         self._write(type(thing).__qualname__)
@@ -110,12 +113,22 @@ class _Digest:
         for cell in function.__closure__ or ():
             with suppress(ValueError):  # not yet assigned
                 reached.append(cell.cell_contents)
+        for statement in imports_in(function):
+            reached += self._add_import(statement)
         modules: list[ModuleType] = []
         for value in reached:  # it grows: of a module of the user's, what this function names
             self.add(value)
             if isinstance(value, ModuleType) and value not in modules and not self._is_foreign(value.__name__):
                 modules.append(value)
                 reached += [vars(value)[name] for name in names if name in vars(value)]
+
+    def _add_import(self, statement: Import) -> list[ModuleType]:
+        """Returns the modules of the user's that it brings. A library is not imported: it may be slow, and unused."""
+        if self._is_foreign(statement.module, statement.file()):
+            self._write("" if statement.package in sys.stdlib_module_names else statement.version())
+            return []
+        self._write(statement.perform() if self._importing else "")
+        return statement.loaded()
 
     def _add_object(self, thing: Any) -> None:
         self.add(type(thing))
@@ -139,7 +152,10 @@ class _Digest:
             self.add(getattr(thing, "__name__", None))
 
 
-def fingerprint(strategy: type) -> str:
-    digest = _Digest(strategy)
+def fingerprint(strategy: type, *, importing: bool) -> str:
+    """With `importing`, the user's modules that its functions import are imported now, so that the workers of a study
+    inherit the very code that was read. That cannot be done while the class is being defined: they may import it.
+    """
+    digest = _Digest(strategy, importing)
     digest.add(strategy)
     return digest.hash.hexdigest()

@@ -91,7 +91,7 @@ class Strategy(ABC):  # noqa: B024 (each slot adds the abstract methods)
         hyphenated = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "-", cls.__name__).lower()
         cls.name = name if name is not None else vars(cls).get("name", hyphenated)
         _check(cls)
-        _register(cls, fingerprint(cls))
+        _register(cls, fingerprint(cls, importing=False))
 
     def columns(self) -> Mapping[str, float]:
         """This strategy's own columns of a trace: the same names at each call."""
@@ -212,7 +212,7 @@ def _register(cls: type[Strategy], digest: str) -> None:
 def refresh() -> None:
     """Before a study: a helper or a constant that a class uses may have changed since its definition."""
     for cls, digest in list(_registered.values()):
-        if (now := fingerprint(cls)) != digest:
+        if (now := fingerprint(cls, importing=True)) != digest:
             _register(cls, now)
 
 
