@@ -88,8 +88,9 @@ Comparison comparePair(const Grid& grid, Pair pair, const std::vector<std::vecto
     }
     tally.ratio = means[cost].exponential();
     tally.problemRatio = std::exp(sample.problemSums[cost] / comparison.bothSolve);
-    // Between runs that do the same work, a test of time would only detect which of them found the caches warm.
-    if (cost != kSeconds || !comparison.retraces) tally.test(logRatios);
+    // Between runs that do the same work, a test of time could only detect noise.
+    if (cost != kSeconds || (!comparison.retraces && grid.timedAlike(pair.variant, pair.against)))
+      tally.test(logRatios);
   }
   return comparison;
 }

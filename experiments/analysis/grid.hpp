@@ -34,6 +34,12 @@ class Grid {
   /// Whether the cost is known for some run of the variant, and for each that it solved.
   [[nodiscard]] bool reports(int variant, Cost cost) const { return reports_[variant][cost]; }
 
+  /// Whether the ratio of two variants' times says something of their methods.
+  [[nodiscard]] bool timedAlike(int variant, int other) const {
+    const std::string& timing = results_->variants[variant].timing;
+    return timing == results_->variants[other].timing && timing != kTimingOfPython;
+  }
+
   /// A run that died early may not know these, so they are the largest that any run gives.
   [[nodiscard]] int variables(int problem) const { return sizes_[problem].variables; }
   [[nodiscard]] int constraints(int problem) const { return sizes_[problem].constraints; }

@@ -26,6 +26,7 @@ void addRatios(const Grid& grid, const std::vector<int>& variants, const Loss& p
   for (const int other : variants) {
     const Duel duel(grid, {place.variant, other}, place.problem);
     for (const auto& [loss, cost] : {std::pair(&slow, kSeconds), std::pair(&dear, kEvaluations)}) {
+      if (cost == kSeconds && !grid.timedAlike(place.variant, other)) continue;
       const double ratio = std::exp(duel.logRatios[cost]);
       if (!(ratio > kLossFactor * (1 - 1e-9)) || ratio <= loss->ratio) continue;
       loss->ratio = ratio;

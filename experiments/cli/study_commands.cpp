@@ -46,8 +46,8 @@ int run(const Arguments& arguments) {
   const Shard shard = shardOption ? readShard(*shardOption) : Shard();
   Plan plan = requestedPlan(arguments);
   plan.manifest.shard = shard;
+  applySelection(plan, jobs);
   if (arguments.has("dry-run")) {
-    applySelection(plan, jobs);
     if (arguments.has("json")) plan.manifest.study.warnings = planWarnings(plan.manifest.study);
     print(arguments.has("json") ? manifestJson(plan.manifest) : planText(plan.manifest));
     return kExitDone;
@@ -55,7 +55,8 @@ int run(const Arguments& arguments) {
   const std::string whole = defaultFolder(plan.manifest.study.name);
   const std::string path =
       outputFolder(arguments, shardOption ? shardFolder(whole, std::to_string(shard.index), shard.count) : whole);
-  publish(performStudy(std::move(plan), path, jobs), path, arguments);
+  const FolderLock lock(path);
+  publish(performStudy(std::move(plan), lock, jobs), path, arguments);
   return kExitDone;
 }
 
@@ -109,13 +110,13 @@ int report(const Arguments& arguments) {
     for (const std::string& warning : results.warnings) logWarning(warning);
     return kExitFailed;
   };
+  const FolderLock lock(path);
   // A published folder has no journal, and gets none.
   if (folders.size() == 1 && shortestPath(path) == shortestPath(folders.front()) && holds(path, kRunsFile) &&
       !holds(path, kJournalFile)) {
-    const FolderLock lock(path);
     return finish(merged.results());
   }
-  ResultFolder folder(path, merged.manifest);
+  ResultFolder folder(lock, merged.manifest);
   folder.addAll(std::exchange(merged, {}));
   return finish(folder.finish());
 }
@@ -135,7 +136,8 @@ int compare(const Arguments& arguments) {
     if (!std::filesystem::equivalent(folder, path, ignored)) continue;
     throw InputError(path + " is one of the compared folders, and would be overwritten: choose another with --out");
   }
-  ResultFolder folder(path, joint.manifest);
+  const FolderLock lock(path);
+  ResultFolder folder(lock, joint.manifest);
   folder.addAll(joint);
   const Results results = folder.finish();
   publish(results, path, arguments);

@@ -39,11 +39,7 @@ std::string outputFolder(const Arguments& arguments, const std::string& fallback
 }
 
 std::string saveReport(const Results& results, const std::string& folder, bool json) {
-  try {
-    return writeReport(results, folder, json ? SummaryFormat::kJson : SummaryFormat::kText);
-  } catch (const InputError& error) {
-    throw std::runtime_error(error.what());  // a full disk is not bad input
-  }
+  return writeReport(results, folder, json ? SummaryFormat::kJson : SummaryFormat::kText);
 }
 
 }  // namespace ntrai

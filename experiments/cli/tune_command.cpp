@@ -24,15 +24,13 @@ int tuneStudy(const Arguments& arguments) {
   }
   // Apart from the folder of `ntrai run` on the same file.
   const std::string folder = outputFolder(arguments, defaultFolder(study.name) + "-tuning");
+  const FolderLock lock(folder);
+  requireOursOrNew(folder);
   logNote(fmt::format("{}: searching {} key(s) on {} families, with {} held out; {} at a time", study.name,
                       request.keys.size(), request.searchedFamilies.size(), request.unseenFamilies.size(), jobs));
-  const tune::Tuning tuning = tune::performTuning(request, folder, jobs);
+  const tune::Tuning tuning = tune::performTuning(request, lock, jobs);
   saveReport(tuning.test, folder, false);
-  try {
-    tune::saveTuning(request, tuning, folder);
-  } catch (const InputError& error) {
-    throw std::runtime_error(error.what());  // a full disk is not bad input
-  }
+  tune::saveTuning(request, tuning, folder);
   print(json ? tune::tuningJson(request, &tuning) : tune::tuningText(request, tuning));
   std::fflush(stdout);
   logNote("results: " + pathIn(folder, "best.ini") + " and " + pathIn(folder, kReportFile));

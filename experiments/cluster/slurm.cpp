@@ -8,7 +8,6 @@
 #include "experiments/records/quoting.hpp"
 #include "experiments/records/result_folder.hpp"
 #include "experiments/system/process.hpp"
-#include "framework/text/decode.hpp"
 #include "framework/text/ini.hpp"
 #include "framework/text/number.hpp"
 #include "ntrai/error.hpp"
@@ -152,11 +151,10 @@ echo "merge job ${{merge%%;*}}"
 
 std::string writeSlurmScripts(const SlurmJob& job) {
   const std::string submit = submitScript(job);
-  const std::string folder = pathIn(job.folder, "slurm");
-  createFolder(folder);
+  createFolder(pathIn(job.folder, "slurm"));
+  GuardedFolder folder(job.folder);
   const auto write = [&](std::string_view name, const std::string& text) {
-    std::string path = pathIn(folder, name);
-    writeFile(path, text);
+    std::string path = folder.write(pathIn("slurm", name), text);
     fs::permissions(path, fs::perms::owner_exec, fs::perm_options::add);
     return path;
   };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <utility>
 
 #include "experiments/plan/environment.hpp"
 #include "experiments/plan/problems.hpp"
@@ -46,6 +47,34 @@ void readExperiment(const StudyFile& file, Manifest& manifest) {
     manifest.memoryLimit = limit->wholeNumber(1, kMostMegabytes);
 }
 
+int readRepeats(const Assignment* given) {
+  constexpr long kMostRepeats = 1000;
+  if (given == nullptr || lowerCase(given->value) == "auto") return Manifest::kAutomaticRepeats;
+  if (!parseNumber(given->value)) given->fail("'repeats' is auto, or how many times each run is made for the clock");
+  return static_cast<int>(given->wholeNumber(1, kMostRepeats));
+}
+
+/// Of the chosen strategies that were added at run time.
+std::vector<std::string_view> fingerprintsIn(const std::map<std::string, std::string>& settings) {
+  std::vector<std::string_view> fingerprints;
+  for (const SlotInfo& slot : slots()) {
+    const auto chosen = settings.find(std::string(slot.name));
+    if (chosen == settings.end()) continue;
+    const std::string& fingerprint = findStrategy(slot.name, chosen->second)->fingerprint;
+    if (!fingerprint.empty()) fingerprints.emplace_back(fingerprint);
+  }
+  return fingerprints;
+}
+
+void noteLiftedHashes(Plan& plan) {
+  for (std::size_t k = 0; k < plan.sources.size(); ++k) {
+    if (plan.sources[k].options.liftKinks) continue;
+    ModelSource lifted = plan.sources[k];
+    lifted.options.liftKinks = true;
+    plan.manifest.study.problems[k].liftedHash = lifted.hash();
+  }
+}
+
 void requireFewTraces(const Plan& plan) {
   const Manifest& manifest = plan.manifest;
   const auto runs =
@@ -60,18 +89,21 @@ void requireFewTraces(const Plan& plan) {
 std::uint64_t MethodHasher::hash(const std::map<std::string, std::string>& settings) {
   Hash hash;
   hash.add(settings).add(describePeer(settings));
-  for (const SlotInfo& slot : slots()) {
-    const auto chosen = settings.find(std::string(slot.name));
-    if (chosen == settings.end()) continue;
-    const std::string& fingerprint = findStrategy(slot.name, chosen->second)->fingerprint;
-    if (!fingerprint.empty()) hash.add(fingerprint);
-  }
+  for (const std::string_view fingerprint : fingerprintsIn(settings)) hash.add(fingerprint);
   if (const auto command = settings.find("peer.command"); command != settings.end()) {
     const auto [program, isNew] = programs_.try_emplace(command->second);
     if (isNew) program->second = Hash().add(readFile(findProgram(command->second))).value();
     hash.add(program->second);
   }
   return hash.value();
+}
+
+void addVariantTo(Manifest& manifest, VariantInfo variant, MethodHasher& hasher) {
+  for (const std::string_view fingerprint : fingerprintsIn(variant.settings)) {
+    if (fingerprint.starts_with(kPythonFingerprint)) variant.timing = kTimingOfPython;
+  }
+  manifest.variantHashes.push_back(hasher.hash(variant.settings));
+  manifest.study.variants.push_back(std::move(variant));
 }
 
 void keepProblems(Plan& plan, const std::vector<bool>& kept) {
@@ -94,6 +126,7 @@ Plan makePlan(const StudyFile& given) {
   Plan plan;
   Manifest& manifest = plan.manifest;
   readExperiment(file, manifest);
+  manifest.repeats = readRepeats(findLast(file.experiment, "repeats"));
   const Sweep sweep = readSweep(file.sweep, manifest.study.seed);
   const Assignment* problems = findLast(file.experiment, "problems");
   const std::vector<ModelSource> models = problems != nullptr ? listStudyModels(*problems) : std::vector<ModelSource>();
@@ -107,9 +140,10 @@ Plan makePlan(const StudyFile& given) {
                      ": the study names no problems: put a line such as 'problems = table1' in [experiment]");
   }
   planProblems(file, models, sweep.models, plan);
+  noteLiftedHashes(plan);
   MethodHasher hasher;
-  for (const VariantInfo& variant : manifest.study.variants)
-    manifest.variantHashes.push_back(hasher.hash(variant.settings));
+  for (VariantInfo& variant : std::exchange(manifest.study.variants, {}))
+    addVariantTo(manifest, std::move(variant), hasher);
   if (const Assignment* trace = findLast(file.experiment, "trace")) plan.tracePlace = trace->place;
   if (const Assignment* select = findLast(file.experiment, "select");
       select != nullptr && lowerCase(select->value) != "all") {

@@ -31,6 +31,12 @@ class MethodHasher {
   std::map<std::string, std::uint64_t> programs_;
 };
 
+/// Starts the fingerprint of a strategy that is written in Python.
+inline constexpr std::string_view kPythonFingerprint = "python:";
+
+/// Adds the variant and its hash to the manifest.
+void addVariantTo(Manifest& manifest, VariantInfo variant, MethodHasher& hasher);
+
 /// Drops the problems whose flag is false.
 void keepProblems(Plan& plan, const std::vector<bool>& kept);
 

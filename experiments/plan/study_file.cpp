@@ -24,8 +24,9 @@ constexpr std::string_view kVariant = "variant";
 const std::vector<std::string> kSections{"experiment", "solver", "model",    "variant", "sweep",
                                          "ablation",   "tune",   "families", "optimum"};
 const std::vector<std::string> kExperimentKeys{
-    "name",   "problems", "exclude",      "select", "independent",    "variants",     "baseline",       "time_limit",
-    "starts", "seed",     "perturbation", "trace",  "trace_rejected", "memory_limit", "relax_integers", "lift_kinks"};
+    "name",           "problems",     "exclude",        "select",     "independent",  "variants",
+    "baseline",       "time_limit",   "starts",         "seed",       "perturbation", "trace",
+    "trace_rejected", "memory_limit", "relax_integers", "lift_kinks", "repeats"};
 const std::vector<std::string> kAblationKeys{"from", "to", "design", "order", "parameters"};
 
 bool among(const std::vector<std::string>& words, std::string_view word) {

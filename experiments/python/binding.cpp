@@ -1,7 +1,10 @@
 #include "experiments/python/binding.hpp"
 
+#include <system_error>
+
 #include "experiments/cli/json.hpp"
 #include "experiments/plan/environment.hpp"
+#include "experiments/python/forking.hpp"
 #include "experiments/records/quoting.hpp"
 #include "ntrai/error.hpp"
 
@@ -16,6 +19,9 @@ void translate(const std::exception_ptr& thrown, void* inputError) {
     std::rethrow_exception(thrown);
   } catch (const InputError& error) {
     PyErr_SetObject(static_cast<PyObject*>(inputError), toText(error.what()).ptr());
+  } catch (const std::runtime_error& error) {
+    if (typeid(error) != typeid(std::runtime_error) && dynamic_cast<const std::system_error*>(&error) == nullptr) throw;
+    PyErr_SetObject(PyExc_RuntimeError, toText(error.what()).ptr());
   }
 }
 
@@ -45,6 +51,7 @@ void bindAll(nb::module_& module) {
   bindSolving(module);
   bindStrategies(module);
   bindStudies(module);
+  guardForks();
 }
 
 }  // namespace
@@ -56,6 +63,13 @@ nb::str toText(std::string_view bytes) {
   PyObject* text = PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "replace");
   if (text == nullptr) throw nb::python_error();
   return nb::steal<nb::str>(text);
+}
+
+std::string toUtf8(nb::handle text) {
+  PyObject* encoded = PyUnicode_AsEncodedString(text.ptr(), "utf-8", "backslashreplace");
+  if (encoded == nullptr) throw nb::python_error();
+  const auto bytes = nb::steal<nb::bytes>(encoded);
+  return {bytes.c_str(), bytes.size()};
 }
 
 std::string toPath(nb::handle path) {

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "experiments/runner/fork_gate.hpp"
 #include "ntrai/problem.hpp"
 
 /// The module ntrai._core, which only the package's own Python calls. ntrai/_core.pyi describes it.
@@ -24,6 +25,9 @@ nb::object toArray(In values);
 /// A file's bytes need not be UTF-8: those that are not become U+FFFD.
 nb::str toText(std::string_view bytes);
 
+/// The other way: what UTF-8 cannot hold, such as a lone surrogate, is escaped.
+std::string toUtf8(nb::handle text);
+
 /// From str, bytes or os.PathLike.
 std::string toPath(nb::handle path);
 
@@ -32,6 +36,19 @@ void flushOutput();
 
 /// For an error where none may be thrown: Ctrl-C comes again at the next chance, and any other is printed.
 void postpone(nb::python_error& error);
+
+/// While one lives, this thread works in the library without the GIL, and another thread's fork waits for it.
+class InLibrary {
+  nb::gil_scoped_release released_;
+  fork_gate::Scope busy_{fork_gate::Activity::kBusy};
+};
+
+/// While one lives, the library is calling Python: this thread has the GIL, and no fork need wait for it. So it must
+/// hold none of the library's locks, but for a LoadedModel's.
+class InPython {
+  fork_gate::Scope idle_{fork_gate::Activity::kIdle};
+  nb::gil_scoped_acquire acquired_;
+};
 
 /// While one lives, the library may be reading its registry without the GIL. Make and end it with the GIL held.
 class RegistryReader {

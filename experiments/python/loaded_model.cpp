@@ -20,7 +20,7 @@ void loadModel(LoadedModel* place, nb::handle path, const std::vector<std::strin
     assignments.push_back(parseAssignment(text, "option"));
     assignments.back().key.erase(0, kModelPrefix.size());
   }
-  const nb::gil_scoped_release released;
+  const InLibrary inLibrary;
   setParameters(source, assignments);
   new (place) LoadedModel{source.location, source.load()};
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "experiments/plan/plan.hpp"
 #include "experiments/python/rules.hpp"
 #include "framework/solver/catalog.hpp"
 #include "ntrai/error.hpp"
@@ -13,7 +14,7 @@ namespace {
 /// The registry views its texts, and never lets go of them.
 std::string_view lasting(nb::handle text) {
   static std::set<std::string> texts;
-  return *texts.insert(nb::cast<std::string>(text)).first;
+  return *texts.insert(toUtf8(text)).first;
 }
 
 const OpenSlot& findOpenSlot(const std::string& name) {
@@ -57,12 +58,13 @@ void addStrategy(const std::string& slotName, const nb::str& name, const nb::str
                  const nb::dict& parameters, const std::string& fingerprint) {
   if (RegistryReader::any()) throw std::runtime_error("a strategy cannot be defined or changed while ntrai is running");
   const OpenSlot& slot = findOpenSlot(slotName);
-  StrategyInfo info{slot.name, lasting(name), lasting(help), lasting(source), {}, {}, slot.conflict, fingerprint};
+  StrategyInfo info{slot.name, lasting(name), lasting(help), lasting(source), {}, {}, slot.conflict};
+  info.fingerprint = std::string(kPythonFingerprint) + fingerprint;
   for (const auto [key, given] : parameters) info.parameters.push_back(declaration(lasting(key), given));
   info.parameters.insert(info.parameters.end(), slot.parameters.begin(), slot.parameters.end());
   // It holds nothing of Python's, since the registry outlives the interpreter.
   info.make = [&slot, own = info.name, declared = info.parameters](const Parameters& values) {
-    const nb::gil_scoped_acquire acquired;
+    const InPython inPython;
     const nb::object create = nb::module_::import_("ntrai._strategy").attr("create");
     return slot.adapt(create(toText(slot.name), toText(own), valuesOf(declared, values)), values);
   };

@@ -61,7 +61,7 @@ class PythonRule : public Base {
   PythonRule& operator=(const PythonRule&) = delete;
 
   ~PythonRule() override {
-    const nb::gil_scoped_acquire acquired;
+    const InPython inPython;
     try {
       flushOutput();
     } catch (nb::python_error& error) {
@@ -71,9 +71,9 @@ class PythonRule : public Base {
   }
 
   void addColumns(std::vector<TraceColumn>& row) const override {
-    const nb::gil_scoped_acquire acquired;
+    const InPython inPython;
     for (const nb::handle column : rulesModule().attr("columns_of")(instance_)) {
-      row.push_back({nb::cast<std::string>(column[0]), nb::cast<double>(column[1])});
+      row.push_back({toUtf8(column[0]), nb::cast<double>(column[1])});
     }
   }
 
@@ -92,7 +92,7 @@ class PythonRule : public Base {
   [[noreturn]] void refuse(const char* method, nb::handle result, const char* wanted) const {
     const nb::str message = nb::str("{}.{} returned {!r:.80}, but must return {}")
                                 .format(instance_.type().attr("__name__"), method, result, wanted);
-    throw InputError(message.c_str());
+    throw InputError(toUtf8(message));
   }
 
  private:
@@ -136,7 +136,7 @@ class PythonReference final : public PythonRule<Reference> {
     ~Call() { window_.state = nullptr; }
 
    private:
-    nb::gil_scoped_acquire acquired_;
+    InPython inPython_;
     StateWindow& window_;
   };
 
@@ -153,7 +153,7 @@ class PythonPenalty final : public PythonRule<BoundedPenalty> {
 
  private:
   [[nodiscard]] double ask(const char* method, const State& state, const Trial& trial, Stage stage) const {
-    const nb::gil_scoped_acquire acquired;
+    const InPython inPython;
     return std::min(number(method, copyOf(state), copyOf(trial, state, stage)), ceiling_);  // NaN stays NaN
   }
 
@@ -174,7 +174,7 @@ class PythonRadius final : public PythonRule<RadiusRule> {
   }
 
   [[nodiscard]] double ask(const char* method, const State& state, const Trial& trial, Stage stage) const {
-    const nb::gil_scoped_acquire acquired;
+    const InPython inPython;
     const double radius = number(method, copyOf(state), copyOf(trial, state, stage));
     require<Radius>(!std::isnan(radius), "gave a radius that is not a number");  // the base's limits would hide it
     return radius;
@@ -186,12 +186,12 @@ class PythonAcceptance final : public PythonRule<Acceptance> {
   PythonAcceptance(nb::object instance, const Parameters& parameters) : PythonRule(std::move(instance), parameters) {}
 
   void start(const State& state, const MakeReference& /*makeReference*/) override {
-    const nb::gil_scoped_acquire acquired;
+    const InPython inPython;
     instance().attr("start")(copyOf(state));
   }
 
   Verdict judge(const State& state, const Trial& trial) override {
-    const nb::gil_scoped_acquire acquired;
+    const InPython inPython;
     const nb::object result = instance().attr("judge")(copyOf(state), copyOf(trial, state, Stage::kEvaluated));
     // A forgotten `return` must not pass for a rejection.
     if (!nb::cast<bool>(rulesModule().attr("is_verdict")(result))) refuse("judge", result, "True or False");
@@ -199,7 +199,7 @@ class PythonAcceptance final : public PythonRule<Acceptance> {
   }
 
   void moved(const State& state, const Trial& trial) override {
-    const nb::gil_scoped_acquire acquired;
+    const InPython inPython;
     instance().attr("moved")(copyOf(state), copyOf(trial, state, Stage::kAccepted));
   }
 };

@@ -6,11 +6,13 @@
 #include <spdlog/spdlog.h>
 
 #include "experiments/python/binding.hpp"
+#include "experiments/python/forking.hpp"
 #include "experiments/records/quoting.hpp"
 #include "experiments/records/result_folder.hpp"
 #include "experiments/report/report.hpp"
 #include "experiments/runner/pool.hpp"
 #include "experiments/runner/study.hpp"
+#include "experiments/runner/survey.hpp"
 
 namespace ntrai::python {
 namespace {
@@ -18,7 +20,7 @@ namespace {
 /// Hands the library's log to Python's, which a notebook shows. The GIL is its lock.
 class LogForwarder final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
   void sink_it_(const spdlog::details::log_msg& message) override {
-    const nb::gil_scoped_acquire acquired;
+    const InPython inPython;
     try {
       const nb::object logger = nb::module_::import_("logging").attr("getLogger")("ntrai");
       logger.attr(message.level >= spdlog::level::warn ? "warning" : "info")(
@@ -31,24 +33,12 @@ class LogForwarder final : public spdlog::sinks::base_sink<spdlog::details::null
   void flush_() override {}
 };
 
-/// As os.fork does, so that a worker can run Python strategies whatever the other threads were doing.
-pid_t forkInterpreter(pid_t (*fork)()) {
-  const nb::gil_scoped_acquire acquired;
-  flushOutput();
-  PyOS_BeforeFork();
-  pid_t child = 0;
-  try {
-    child = fork();
-  } catch (...) {
-    PyOS_AfterFork_Parent();
-    throw;
-  }
-  if (child == 0) {
-    PyOS_AfterFork_Child();
-  } else {
-    PyOS_AfterFork_Parent();
-  }
-  return child;
+/// nanobind's what() cannot give a text that is not UTF-8, such as a file name from os.listdir.
+std::string explainError(const std::exception& error) {
+  const auto* raised = dynamic_cast<const nb::python_error*>(&error);
+  if (raised == nullptr) return error.what();
+  const InPython inPython;
+  return toUtf8(nb::module_::import_("ntrai._workers").attr("explain")(raised->value(), raised->traceback()));
 }
 
 struct StudyRequest {
@@ -77,23 +67,21 @@ nb::tuple runStudy(nb::handle path, const std::optional<std::string>& text, cons
   const StudyRequest request{toPath(path), text, overrides, command};
   std::string folder = out.is_none() ? "" : shortestPath(toPath(out));
   const auto tell = [&](std::size_t done, std::size_t total) {
-    const nb::gil_scoped_acquire acquired;
+    const InPython inPython;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
     progress(done, total);
   };
   const RegistryReader reader;
   Summaries summaries;
   {
-    const nb::gil_scoped_release released;
+    const InLibrary inLibrary;
     Plan plan = planOf(request);
     if (folder.empty()) folder = defaultFolder(plan.manifest.study.name);
-    const Results results = performStudy(std::move(plan), folder, jobs > 0 ? jobs : availableCores(),
-                                         {.progress = tell, .fork = forkInterpreter});
-    try {
-      summaries = writeReportWithSummaries(results, folder);
-    } catch (const InputError& error) {
-      throw std::runtime_error(error.what());  // a full disk is not bad input
-    }
+    const Host host{.progress = tell, .fork = forkInterpreter, .explain = explainError};
+    if (jobs == 0) jobs = availableCores();
+    applySelection(plan, jobs, host);
+    const FolderLock lock(folder);
+    summaries = writeReportWithSummaries(performStudy(std::move(plan), lock, jobs, host), folder);
   }
   return nb::make_tuple(nb::bytes(folder.c_str()), toText(summaries.text), toText(summaries.json));
 }

@@ -28,7 +28,7 @@ void createFolder(const std::string& folder) {
   if (error) throw InputError("cannot create the folder '" + folder + "': " + error.message());
 }
 
-FolderLock::FolderLock(const std::string& folder) : path_(folder + "/.lock") {
+FolderLock::FolderLock(const std::string& folder) : folder_(folder), path_(folder + "/.lock") {
   createFolder(folder);
   // The last holder removes the file, perhaps just after it was opened here.
   while (!file_.isOpen() || !isStillAt(file_, path_)) {
@@ -46,6 +46,9 @@ FolderLock::FolderLock(const std::string& folder) : path_(folder + "/.lock") {
   }
 }
 
-FolderLock::~FolderLock() { unlink(path_.c_str()); }
+// Ours is empty: one that holds anything was there before, and is somebody's file.
+FolderLock::~FolderLock() {
+  if (lseek(file_.number(), 0, SEEK_END) == 0) unlink(path_.c_str());
+}
 
 }  // namespace ntrai

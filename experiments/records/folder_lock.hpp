@@ -7,7 +7,8 @@
 namespace ntrai {
 
 /// Keeps other processes from writing to a folder, also from other machines. The system releases it when the process
-/// ends, however that happens, and a child process does not inherit it.
+/// ends, however that happens, and a child process does not inherit it. A command takes it once, and holds it until its
+/// last file is written.
 class FolderLock {
  public:
   /// Creates the folder if need be. Throws InputError if that fails, or if another process holds the lock.
@@ -16,7 +17,10 @@ class FolderLock {
   FolderLock& operator=(const FolderLock&) = delete;
   ~FolderLock();
 
+  [[nodiscard]] const std::string& folder() const { return folder_; }
+
  private:
+  std::string folder_;
   std::string path_;
   Descriptor file_;
 };

@@ -33,7 +33,12 @@ RunKey Manifest::key(const Run& run) const {
   hash.add(build).add(problemHashes[run.problem]).add(variantHashes[run.variant]);
   hash.add(static_cast<std::uint64_t>(memoryLimit)).add(static_cast<std::uint64_t>(run.start));
   if (run.start > 1) hash.add(study.seed).add(std::bit_cast<std::uint64_t>(perturbation));
+  if (repeats != 1) hash.add("repeats").add(static_cast<std::uint64_t>(repeats));
   return hash.value();
+}
+
+std::uint64_t Manifest::modelHash(std::size_t problem) const {
+  return study.problems[problem].liftedHash.value_or(problemHashes[problem]);
 }
 
 bool Manifest::isTraced(const Run& run) const {
@@ -49,6 +54,10 @@ int Manifest::shardOf(std::size_t number) const {
   return static_cast<int>((together ? number / study.variants.size() : number) % count) + 1;
 }
 
+std::string repeatsText(int repeats) {
+  return repeats == Manifest::kAutomaticRepeats ? "auto" : std::to_string(repeats);
+}
+
 std::string nameWithValues(const std::string& name, const std::map<std::string, std::string>& values) {
   std::string list;
   for (const auto& [key, value] : values) list.append(list.empty() ? "" : " ").append(key).append("=").append(value);
@@ -57,6 +66,8 @@ std::string nameWithValues(const std::string& name, const std::map<std::string, 
 
 std::string difference(const Manifest& a, const Manifest& b) {
   if (a.build != b.build) return "another build of the program";
+  if (a.problemHashes.front() != b.problemHashes.front() && a.modelHash(0) == b.modelHash(0))
+    return "another choice of lift_kinks";
   for (const std::string& found :
        {compare(a.study.variants, a.variantHashes, b.study.variants, b.variantHashes, "variant", "other settings of"),
         compare(a.study.problems, a.problemHashes, b.study.problems, b.problemHashes, "problem",
@@ -64,6 +75,7 @@ std::string difference(const Manifest& a, const Manifest& b) {
     if (!found.empty()) return found;
   }
   if (a.memoryLimit != b.memoryLimit) return "another memory limit";
+  if (a.repeats != b.repeats) return "another number of repeats";
   const Run last{.start = a.study.starts};
   return a.study.starts == b.study.starts && a.key(last) == b.key(last) ? "" : "other starts or another seed";
 }

@@ -36,6 +36,7 @@ struct Shard {
 /// What a study's runs are: manifest.json.
 struct Manifest {
   static constexpr int kFormatVersion = 2;  ///< all earlier ones can be read
+  static constexpr int kAutomaticRepeats = 0;
 
   Results study;  ///< without records or traces
   std::vector<std::uint64_t> problemHashes;
@@ -45,6 +46,7 @@ struct Manifest {
   std::uint64_t build = 0;
   double perturbation = 0;
   long memoryLimit = 0;  ///< megabytes a run; 0 for none
+  int repeats = 1;       ///< times that a run is made for the clock; 1 in the folders of releases that lack the key
   Shard shard;
 
   /// Runs are numbered from 0, by problem, start and variant.
@@ -54,9 +56,15 @@ struct Manifest {
   [[nodiscard]] RunKey key(const Run& run) const;
   [[nodiscard]] bool isTraced(const Run& run) const;
 
+  /// A problem's hash, whether or not its kinks are lifted.
+  [[nodiscard]] std::uint64_t modelHash(std::size_t problem) const;
+
   /// From 1 to shard.count.
   [[nodiscard]] int shardOf(std::size_t number) const;
 };
+
+/// As a study file writes it.
+std::string repeatsText(int repeats);
 
 /// "grippo[reference.memory=5]"; the name alone if there are no values.
 std::string nameWithValues(const std::string& name, const std::map<std::string, std::string>& values);

@@ -39,6 +39,7 @@ std::string variantJson(const VariantInfo& variant, std::uint64_t hash) {
                            {"sample", variant.sample},
                            {"hash", toHex(hash)}});
   json.back() = ',';
+  if (!variant.timing.empty()) json += "\"timing\":" + text(variant.timing) + ',';
   json += "\"settings\":{";
   for (const auto& [key, value] : variant.settings) {
     if (json.back() != '{') json += ',';
@@ -111,6 +112,7 @@ void readLists(const Json& json, Manifest& manifest) {
     ProblemInfo& problem = study.problems.back();
     problem.family = each.value("family", "");
     problem.givenOptimum = optionalNumber(each, "optimum");
+    if (each.contains("lifted_hash")) problem.liftedHash = readHash(each.at("lifted_hash"));
     if (each.contains("kind") && !each.at("kind").is_null()) problem.kind = readKind(each.at("kind"));
     manifest.problemHashes.push_back(readHash(each.at("hash")));
     manifest.traced.push_back(each.at("traced").get<bool>());
@@ -122,6 +124,7 @@ void readLists(const Json& json, Manifest& manifest) {
                               each.at("arguments"), each.at("ingredients")});
     if (each.contains("pinned")) each.at("pinned").get_to(study.variants.back().pinned);
     study.variants.back().sample = each.value("sample", 0);
+    study.variants.back().timing = each.value("timing", "");
     manifest.variantHashes.push_back(readHash(each.at("hash")));
   }
 }
@@ -150,6 +153,7 @@ Manifest readManifest(const Json& json) {
   json.at("perturbation").get_to(manifest.perturbation);
   json.at("memory_limit").get_to(manifest.memoryLimit);
   manifest.traceRejected = json.value("trace_rejected", false);
+  manifest.repeats = json.value("repeats", Json(1)) == "auto" ? Manifest::kAutomaticRepeats : json.value("repeats", 1);
   manifest.build = readHash(json.at("environment").at("build"));
   manifest.shard = {json.at("shard").at("index"), json.at("shard").at("count")};
   if (!json.at("ablation").is_null()) study.ablation = readAblation(json.at("ablation"));
@@ -168,15 +172,17 @@ std::string manifestJson(const Manifest& manifest) {
   const Results& study = manifest.study;
   const auto problem = [&](std::size_t k) {
     const ProblemInfo& each = study.problems[k];
-    return text({{"name", each.name},
-                 {"model", each.model},
-                 {"parameters", each.parameters},
-                 {"arguments", each.arguments},
-                 {"family", each.family},
-                 {"kind", each.kind ? kindJson(*each.kind) : Json()},
-                 {"optimum", numberOrNull(each.givenOptimum)},
-                 {"hash", toHex(manifest.problemHashes[k])},
-                 {"traced", static_cast<bool>(manifest.traced[k])}});
+    Json json({{"name", each.name},
+               {"model", each.model},
+               {"parameters", each.parameters},
+               {"arguments", each.arguments},
+               {"family", each.family},
+               {"kind", each.kind ? kindJson(*each.kind) : Json()},
+               {"optimum", numberOrNull(each.givenOptimum)},
+               {"hash", toHex(manifest.problemHashes[k])},
+               {"traced", static_cast<bool>(manifest.traced[k])}});
+    if (each.liftedHash) json["lifted_hash"] = toHex(*each.liftedHash);
+    return text(json);
   };
   const auto variant = [&](std::size_t k) { return variantJson(study.variants[k], manifest.variantHashes[k]); };
   std::string json;
@@ -193,6 +199,7 @@ std::string manifestJson(const Manifest& manifest) {
   field("seed", text(study.seed));
   field("perturbation", text(manifest.perturbation));
   field("memory_limit", text(manifest.memoryLimit));
+  field("repeats", text(manifest.repeats == Manifest::kAutomaticRepeats ? Json("auto") : Json(manifest.repeats)));
   field("trace_rejected", text(manifest.traceRejected));
   field("shard", text({{"index", manifest.shard.index}, {"count", manifest.shard.count}}));
   field("warnings", text(study.warnings));

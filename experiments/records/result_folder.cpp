@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <set>
 #include <unordered_set>
 
 #include "experiments/records/outcome.hpp"
@@ -14,15 +15,6 @@
 
 namespace ntrai {
 namespace {
-
-/// A full disk is a failure on the way, not bad input.
-void save(const std::string& path, std::string_view bytes) {
-  try {
-    writeFile(path, bytes);
-  } catch (const InputError& error) {
-    throw std::runtime_error(error.what());
-  }
-}
 
 std::string journalOf(const StoredStudy& stored) {
   std::string text;
@@ -46,46 +38,52 @@ std::size_t countForeign(const StoredStudy& earlier, const Manifest& manifest) {
   return keys.size();
 }
 
+std::string traceName(std::string_view subfolder, const std::string& file) {
+  return std::filesystem::path(subfolder) / std::filesystem::path(file).filename();
+}
+
 /// Copies, because the next study may share some runs, and because a user's own files may be among the figures.
-void copyReportAndTraces(const StoredStudy& earlier, const std::string& from, const std::string& to) {
+void copyReportAndTraces(const StoredStudy& earlier, GuardedFolder& from, const std::string& to) {
   namespace fs = std::filesystem;
-  constexpr auto kReplace = fs::copy_options::overwrite_existing;
-  for (const std::string_view part : {kReportFile, {"report.tex"}, {"figures"}, {"tables"}}) {
-    if (holds(from, part)) fs::copy(pathIn(from, part), pathIn(to, part), kReplace | fs::copy_options::recursive);
+  std::set<std::string> names{std::string(kReportFile), "report.tex"};
+  for (const std::string_view part : {"figures", "tables"}) {
+    const fs::path folder = pathIn(from.path(), part);
+    if (!fs::is_directory(folder)) continue;
+    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder))
+      names.insert(part / entry.path().lexically_relative(folder));
   }
   for (std::size_t number = 0; number < earlier.manifest.runs(); ++number) {
     const RunKey key = earlier.manifest.key(earlier.manifest.run(number));
-    for (const auto* files : {&earlier.traceFiles, &earlier.automaticTraceFiles}) {
-      const auto file = files->find(key);
-      if (file == files->end()) continue;
-      const fs::path folder = pathIn(to, files == &earlier.traceFiles ? kTraceFolder : kAutomaticTraceFolder);
-      fs::create_directories(folder);
-      fs::copy_file(file->second, folder / fs::path(file->second).filename(), kReplace);
-    }
+    if (earlier.traceFiles.contains(key)) names.insert(traceName(kTraceFolder, earlier.traceFiles.at(key)));
+    if (earlier.automaticTraceFiles.contains(key))
+      names.insert(traceName(kAutomaticTraceFolder, earlier.automaticTraceFiles.at(key)));
   }
+  for (const std::string& name : names) from.copyTo(to, name);
 }
 
 }  // namespace
 
-ResultFolder::ResultFolder(std::string path, const Manifest& manifest)
-    : path_(std::move(path)), lock_(path_), stored_{.manifest = manifest} {
-  if (holds(path_, kManifestFile)) {
-    takeUpEarlier();
-  } else {
-    for (const std::string_view file : {kRunsFile, kReportFile, kJournalFile}) {
-      if (!holds(path_, file)) continue;
-      throw InputError(pathIn(path_, file) + " has no manifest.json beside it, so it may not be ntrai's, and is not " +
-                       "overwritten: move it away, or choose another folder with --out");
-    }
+void requireOursOrNew(const std::string& folder) {
+  if (holds(folder, kManifestFile)) return;
+  for (const std::string_view file : {kRunsFile, kReportFile, kJournalFile}) {
+    if (!holds(folder, file)) continue;
+    throw InputError(pathIn(folder, file) + " has no manifest.json beside it, so it may not be ntrai's, and is not " +
+                     "overwritten: move it away, or choose another folder with --out");
   }
-  save(pathIn(path_, kManifestFile), manifestJson(stored_.manifest));
+}
+
+ResultFolder::ResultFolder(const FolderLock& lock, const Manifest& manifest)
+    : path_(lock.folder()), files_(path_), stored_{.manifest = manifest} {
+  requireOursOrNew(path_);
+  if (holds(path_, kManifestFile)) takeUpEarlier();
+  files_.write(kManifestFile, manifestJson(stored_.manifest));
   journal_.emplace(pathIn(path_, kJournalFile));
 }
 
 // The order of the steps is such that a kill between any two loses nothing.
 void ResultFolder::takeUpEarlier() {
   StoredStudy earlier = readStoredStudy(path_);
-  if (!holds(path_, kJournalFile)) save(pathIn(path_, kJournalFile), journalOf(earlier));
+  if (!holds(path_, kJournalFile)) files_.write(kJournalFile, journalOf(earlier));
   if (const std::size_t foreign = countForeign(earlier, stored_.manifest); foreign > 0) archive(earlier, foreign);
   if (earlier.manifest.build == stored_.manifest.build) {
     mergeProcessors(earlier.manifest, stored_.manifest);
@@ -97,14 +95,16 @@ void ResultFolder::takeUpEarlier() {
 }
 
 void ResultFolder::archive(const StoredStudy& earlier, std::size_t foreign) {
-  std::string folder;
-  for (int k = 1; folder.empty() || holds(folder, kManifestFile); ++k)
-    folder = pathIn(path_, fmt::format("earlier/{}", k));
+  const std::string folder = firstFreePath(path_, "earlier/");
   createFolder(folder);
-  save(pathIn(folder, kRunsFile), runsCsv(earlier.results()));
-  copyReportAndTraces(earlier, path_, folder);
-  save(pathIn(folder, kManifestFile), manifestJson(earlier.manifest));
-  for (const std::string_view file : {kReportFile, kRunsFile}) std::filesystem::remove(pathIn(path_, file));
+  // The ledger goes first, so that the copies of the user's files are the user's there too.
+  if (holds(path_, kLedgerFile)) std::filesystem::copy_file(pathIn(path_, kLedgerFile), pathIn(folder, kLedgerFile));
+  const std::string runs = runsCsv(earlier.results());
+  GuardedFolder(folder).write(kRunsFile, runs);
+  files_.release(kRunsFile, runs);
+  copyReportAndTraces(earlier, files_, folder);
+  files_.copyTo(folder, kManifestFile);
+  for (const std::string_view file : {kReportFile, kRunsFile}) files_.remove(file);
   logWarning(
       fmt::format("{} held {} records that are not this study's, but from {}. They are not reused, and the earlier "
                   "results are kept in {}",
@@ -120,15 +120,11 @@ bool ResultFolder::has(const Run& run) const {
          (!stored_.manifest.traceRejected || traceHoldsRejected(readTextFile(trace->second)));
 }
 
-std::string ResultFolder::saveTrace(std::string_view subfolder, const Run& run, std::string_view trace) const {
+std::string ResultFolder::saveTrace(std::string_view subfolder, const Run& run, std::string_view trace) {
   const Results& study = stored_.manifest.study;
-  const std::string folder = pathIn(path_, subfolder);
-  std::string file =
-      pathIn(folder, fmt::format("{}-{}-{}.csv", safeFileName(study.problems[run.problem].name),
-                                 safeFileName(study.variants[run.variant].name), toHex(stored_.manifest.key(run))));
-  std::filesystem::create_directories(folder);
-  save(file, trace);
-  return file;
+  return files_.write(fmt::format("{}/{}-{}-{}.csv", subfolder, safeFileName(study.problems[run.problem].name),
+                                  safeFileName(study.variants[run.variant].name), toHex(stored_.manifest.key(run))),
+                      trace);
 }
 
 void ResultFolder::addAutomaticTrace(const Run& run, std::string_view trace) {
@@ -136,8 +132,11 @@ void ResultFolder::addAutomaticTrace(const Run& run, std::string_view trace) {
 }
 
 void ResultFolder::dropAutomaticTraces(const std::function<bool(RunKey)>& unwanted) {
-  std::erase_if(stored_.automaticTraceFiles,
-                [&](const auto& file) { return unwanted(file.first) && std::filesystem::remove(file.second); });
+  std::erase_if(stored_.automaticTraceFiles, [&](const auto& file) {
+    if (!unwanted(file.first)) return false;
+    files_.remove(traceName(kAutomaticTraceFolder, file.second));
+    return true;
+  });
 }
 
 bool ResultFolder::noteKind(int problem, const ProblemKind& kind) {
@@ -155,7 +154,7 @@ void ResultFolder::add(const Run& run, std::string_view outcome, std::string_vie
     std::string file = saveTrace(kTraceFolder, run, trace);
     // Under another name of its variant, the run may have a trace that this one replaces.
     if (const auto old = stored_.traceFiles.find(key); old != stored_.traceFiles.end() && old->second != file) {
-      std::filesystem::remove(old->second);
+      files_.remove(traceName(kTraceFolder, old->second));
     }
     stored_.traceFiles[key] = std::move(file);
   }
@@ -184,8 +183,8 @@ Results ResultFolder::finish() {
   flush();
   Results results = stored_.results();
   stored_.records = {};
-  save(pathIn(path_, kRunsFile), runsCsv(results));
-  if (hasNewKinds_) save(pathIn(path_, kManifestFile), manifestJson(stored_.manifest));
+  files_.write(kRunsFile, runsCsv(results));
+  if (hasNewKinds_) files_.write(kManifestFile, manifestJson(stored_.manifest));
   return results;
 }
 

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "experiments/records/folder_lock.hpp"
+#include "experiments/records/guarded_folder.hpp"
 #include "experiments/records/stored_study.hpp"
 
 namespace ntrai {
@@ -14,9 +15,8 @@ namespace ntrai {
 class ResultFolder {
  public:
   /// Takes up the folder's records that are runs of this manifest. If it holds others too, its runs.csv, manifest,
-  /// report and traces go to earlier/N, and the log says so. Throws InputError if the folder is in use or is not
-  /// ntrai's.
-  ResultFolder(std::string path, const Manifest& manifest);
+  /// report and traces go to earlier/N, and the log says so. Throws InputError if the folder is not ntrai's.
+  ResultFolder(const FolderLock& lock, const Manifest& manifest);
 
   [[nodiscard]] const StoredStudy& stored() const { return stored_; }
 
@@ -44,14 +44,17 @@ class ResultFolder {
  private:
   void takeUpEarlier();
   void archive(const StoredStudy& earlier, std::size_t foreign);
-  [[nodiscard]] std::string saveTrace(std::string_view subfolder, const Run& run, std::string_view trace) const;
+  [[nodiscard]] std::string saveTrace(std::string_view subfolder, const Run& run, std::string_view trace);
 
   std::string path_;
-  FolderLock lock_;
+  GuardedFolder files_;
   StoredStudy stored_;
   std::optional<Journal> journal_;
   bool hasNewKinds_ = false;
 };
+
+/// Throws InputError if the folder has records or a report, but no manifest.
+void requireOursOrNew(const std::string& folder);
 
 /// results/local/NAME, in the working folder.
 std::string defaultFolder(const std::string& studyName);

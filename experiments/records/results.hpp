@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "ntrai/solve.hpp"
@@ -32,6 +33,16 @@ struct Record {
   bool coarse = false;  ///< see Result::coarse
 };
 
+/// Whether something other than the method's own tests ended the run.
+inline bool wasCutShort(const Record& run) {
+  return run.status == Status::kCrashed || run.status == Status::kRefused || run.status == Status::kTimeLimit ||
+         run.status == Status::kMemoryLimit;
+}
+
+inline bool didTheSameWork(const Record& a, const Record& b) {
+  return a.status == b.status && a.iterations == b.iterations && a.evaluations == b.evaluations;
+}
+
 /// What reading a model tells of it.
 struct ProblemKind {
   int n = 0;
@@ -59,6 +70,8 @@ struct ProblemInfo {
   std::string family = {};                        ///< the user's choice; empty if the analysis is to find it
   std::optional<ProblemKind> kind = {};           ///< missing if no run read the model, and in format version 1
   std::optional<double> givenOptimum = {};        ///< by the study file
+  /// If its kinks are kept, the hash that it has with them lifted: by that, folders that differ in this are compared.
+  std::optional<std::uint64_t> liftedHash = {};
 
   /// The best known objective, with the sign that the model gives it.
   [[nodiscard]] std::optional<double> optimum() const { return givenOptimum || !kind ? givenOptimum : kind->optimum; }
@@ -75,7 +88,12 @@ struct VariantInfo {
   /// The keys that its own section sets, with the values written there, whether or not something replaced them.
   std::map<std::string, std::string> pinned = {};
   int sample = 0;  ///< from 1 for a point that was drawn at random, whose keys all change at once; otherwise 0
+  /// What sets its times apart from the others': kTimingOfPython, or "repeats=N" among folders that differ in that.
+  std::string timing = {};
 };
+
+/// Of a variant that holds a strategy written in Python, whose time is mostly the interpreter's.
+inline constexpr std::string_view kTimingOfPython = "python";
 
 struct AblationInfo {
   struct Refusal {

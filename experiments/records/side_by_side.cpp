@@ -57,14 +57,14 @@ void shareProblems(std::vector<Contender>& contenders, Manifest& joint) {
     places.emplace_back();
     names.emplace_back();
     for (std::size_t k = 0; k < manifest.problemHashes.size(); ++k) {
-      places.back().emplace(manifest.problemHashes[k], static_cast<int>(k));
+      places.back().emplace(manifest.modelHash(k), static_cast<int>(k));
       names.back().insert(manifest.study.problems[k].name);
     }
   }
   const Manifest& first = contenders.front().stored.manifest;
   std::vector<std::string> edited;
   for (std::size_t k = 0; k < first.problemHashes.size(); ++k) {
-    const std::uint64_t hash = first.problemHashes[k];
+    const std::uint64_t hash = first.modelHash(k);
     ProblemInfo problem = first.study.problems[k];
     if (!std::all_of(places.begin(), places.end(), [&](const auto& each) { return each.contains(hash); })) {
       if (std::all_of(names.begin(), names.end(), [&](const auto& each) { return each.contains(problem.name); })) {
@@ -82,7 +82,7 @@ void shareProblems(std::vector<Contender>& contenders, Manifest& joint) {
       traced = traced || contenders[c].stored.manifest.traced[own];
     }
     joint.study.problems.push_back(std::move(problem));
-    joint.problemHashes.push_back(hash);
+    joint.problemHashes.push_back(first.problemHashes[k]);
     joint.traced.push_back(traced);
   }
   const std::string changed = fmt::format("{} problem(s) have one name but another model text or other parameters: {}",
@@ -96,6 +96,52 @@ void shareProblems(std::vector<Contender>& contenders, Manifest& joint) {
     joint.study.warnings.push_back(fmt::format("Of the {} problems of {}, only the {} that all folders share count.",
                                                own, each.label, joint.problemHashes.size()));
   }
+}
+
+bool keepsKinks(const ProblemInfo& problem) { return problem.liftedHash.has_value(); }
+
+/// Where the folders differ in lift_kinks, it is no longer a fact of the problems but a setting of each variant.
+void shareLifting(std::vector<Contender>& contenders, Manifest& joint) {
+  const std::string flag = "--keep-kinks";
+  std::vector<std::string> lifting;
+  std::vector<std::string> keeping;
+  for (const Contender& each : contenders)
+    (keepsKinks(each.stored.manifest.study.problems.front()) ? keeping : lifting).push_back(each.label);
+  if (lifting.empty() || keeping.empty()) return;
+  for (std::size_t k = 0; k < joint.problemHashes.size(); ++k) {
+    joint.problemHashes[k] = joint.modelHash(k);
+    joint.study.problems[k].liftedHash.reset();
+    std::erase(joint.study.problems[k].arguments, flag);
+  }
+  for (Contender& each : contenders) {
+    Results& study = each.stored.manifest.study;
+    const bool kept = keepsKinks(study.problems.front());
+    for (VariantInfo& variant : study.variants) {
+      variant.settings.emplace("lift_kinks", kept ? "false" : "true");
+      if (kept) variant.arguments.push_back(flag);
+    }
+  }
+  joint.study.warnings.push_back(
+      fmt::format("The folders differ in lift_kinks, which is true in {} and false in {}. On a model with kinks, that "
+                  "is part of what is compared.",
+                  someOf(lifting), someOf(keeping)));
+}
+
+/// The least of several times is lower than a single one, whatever the method.
+void shareRepeats(std::vector<Contender>& contenders, Manifest& joint) {
+  joint.repeats = contenders.front().stored.manifest.repeats;
+  const auto alike = [&](const Contender& each) { return each.stored.manifest.repeats == joint.repeats; };
+  if (std::all_of(contenders.begin(), contenders.end(), alike)) return;
+  std::vector<std::string> values;
+  for (Contender& each : contenders) {
+    const std::string repeats = repeatsText(each.stored.manifest.repeats);
+    values.push_back(repeats + " in " + each.label);
+    for (VariantInfo& variant : each.stored.manifest.study.variants) {
+      if (variant.timing.empty()) variant.timing = "repeats=" + repeats;
+    }
+  }
+  joint.study.warnings.push_back("The folders were not timed alike, so no finding compares their times: repeats is " +
+                                 someOf(values) + ".");
 }
 
 void shareStarts(const std::vector<Contender>& contenders, Manifest& joint) {
@@ -193,6 +239,8 @@ StoredStudy setSideBySide(const std::vector<std::string>& folders) {
   study.baseline = contenders.front().stored.manifest.study.baseline;
   shareProblems(contenders, joint.manifest);
   shareStarts(contenders, joint.manifest);
+  shareLifting(contenders, joint.manifest);
+  shareRepeats(contenders, joint.manifest);
   joinEnvironments(contenders, joint.manifest);
   if (limitsDiffer)
     study.warnings.emplace_back("The folders are not compared on equal terms: their memory_limit differs.");

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "experiments/analysis/significance.hpp"
+#include "experiments/report/cut_runs.hpp"
 #include "experiments/report/escape.hpp"
 #include "experiments/report/wording.hpp"
 #include "framework/text/number.hpp"
@@ -14,7 +15,7 @@ namespace {
 
 using namespace analysis;
 
-constexpr double kNotableTimeRatio = 1.5;  // the order of runs and the machine's load can explain less
+constexpr double kNotableTimeRatio = 1.5;  // the machine's load can explain less
 constexpr std::size_t kMostVariantsBySize = 5;
 
 std::string pPhrase(const PValue& p) {
@@ -138,12 +139,24 @@ std::string sizeSentences(const Analysis& analysis, Pair pair) {
   for (const Scope& scope : analysis.scopes) {
     const Comparison* part = scope.find(pair);
     if (scope.definition.empty() || scope.name == "medium" || part == nullptr || part->bothSolve == 0) continue;
-    text += fmt::format(" On {} problems ({}) it solves {} against {}, with a ratio of {} in time", scope.name,
-                        scope.definition, part->solved, part->solvedAgainst, estimateText(part->costs[kSeconds].ratio));
-    const CostComparison& main = part->costs[kMainCost];
-    text += main.reported ? fmt::format(" and {} in evaluations.", estimateText(main.ratio)) : ".";
+    std::vector<std::string> ratios;
+    if (analysis.grid.timedAlike(pair.variant, pair.against))
+      ratios.push_back(estimateText(part->costs[kSeconds].ratio) + " in time");
+    if (const CostComparison& main = part->costs[kMainCost]; main.reported)
+      ratios.push_back(estimateText(main.ratio) + " in evaluations");
+    text += fmt::format(" On {} problems ({}) it solves {} against {}{}.", scope.name, scope.definition, part->solved,
+                        part->solvedAgainst, ratios.empty() ? "" : ", with a ratio of " + listed(ratios));
   }
   return text;
+}
+
+std::string pythonSentence(const Analysis& analysis, Pair pair) {
+  for (const int variant : {pair.variant, pair.against}) {
+    if (analysis.results.variants[variant].timing != kTimingOfPython) continue;
+    return fmt::format(" Their speed is not compared, since {} holds a strategy written in Python.",
+                       named(analysis.name(variant)));
+  }
+  return "";
 }
 
 std::string setApartSentence(const Analysis& analysis, Pair pair) {
@@ -213,7 +226,8 @@ std::string reservations(const Analysis& analysis, const Comparison& comparison)
   }
   addOtherCounts(analysis, comparison, phrases);
   if (gains(comparison) && savesByWorseOptima(comparison)) phrases.emplace_back("more often ends at the worse optimum");
-  return phrases.empty() ? "" : ", but " + listed(phrases);
+  const std::vector<std::string> cut = cutRunPhrases(analysis, comparison);
+  return (phrases.empty() ? "" : ", but " + listed(phrases)) + (cut.empty() ? "" : "; however, " + listed(cut));
 }
 
 std::string termsPreface(const Analysis& analysis, Pair pair) {
@@ -237,7 +251,8 @@ std::string evidence(const Analysis& analysis, const Comparison& comparison) {
       fmt::format("It solves {} of {}, against {} ({}).{}", comparison.solved, runs, comparison.solvedAgainst,
                   pPhrase(comparison.mcnemar), setApartSentence(analysis, comparison));
   if (comparison.bothSolve == 0) return text + " No run is solved by both, so costs are not compared.";
-  text += costSentences(analysis, comparison) + reversalSentence(analysis, comparison);
+  text += costSentences(analysis, comparison) + pythonSentence(analysis, comparison) +
+          reversalSentence(analysis, comparison);
   if (comparison.betterOptima + comparison.worseOptima > 0) {
     text += fmt::format(" Its local optimum is better on {} and worse on {}.", comparison.betterOptima,
                         comparison.worseOptima);

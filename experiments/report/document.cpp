@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "experiments/report/cut_runs.hpp"
 #include "experiments/report/escape.hpp"
 #include "experiments/report/findings.hpp"
 #include "experiments/report/sections.hpp"
@@ -128,6 +129,7 @@ std::vector<std::string> warnings(const Analysis& analysis) {
         counted(families.of.size(), "problem"), countedFamilies(families.size()), listed(names),
         analysis::kFewestTestable));
   }
+  for (std::string& warning : cutRunWarnings(analysis)) list.push_back(std::move(warning));
   return list;
 }
 

@@ -7,9 +7,9 @@
 #include <future>
 #include <set>
 
+#include "experiments/records/guarded_folder.hpp"
 #include "experiments/report/document.hpp"
 #include "experiments/report/summary.hpp"
-#include "framework/text/decode.hpp"
 
 namespace ntrai {
 namespace {
@@ -20,22 +20,22 @@ namespace fs = std::filesystem;
 /// Figures or tables. Each is a LaTeX file and a twin in another format.
 class Folder {
  public:
-  Folder(const fs::path& path, std::string twinEnding, std::string package)
-      : path_(path), twinEnding_(std::move(twinEnding)), package_(std::move(package)) {
-    fs::create_directories(path_);
+  Folder(GuardedFolder& root, fs::path path, std::string twinEnding, std::string package)
+      : root_(root), path_(std::move(path)), twinEnding_(std::move(twinEnding)), package_(std::move(package)) {
+    fs::create_directories(root_.path() / path_);
   }
 
   void write(const std::string& name, const std::string& latex, const std::string& twin) {
-    writeFile(path_ / (name + ".tex"), signature(name) + '\n' + latex);
-    writeFile(path_ / (name + twinEnding_), twin);
+    root_.write((path_ / (name + ".tex")).string(), signature(name) + '\n' + latex);
+    root_.write((path_ / (name + twinEnding_)).string(), twin);
     written_.insert(name);
   }
 
   /// An old figure beside new ones would pass for a result of this study. The user's own files, renamed copies of ours
   /// included, lack the signature and stay.
-  void removeStale() const {
+  void removeStale() {
     std::vector<std::string> stale;
-    for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
+    for (const fs::directory_entry& entry : fs::directory_iterator(root_.path() / path_)) {
       const std::string name = entry.path().stem();
       if (entry.path().extension() != ".tex" || !entry.is_regular_file() || written_.contains(name)) continue;
       std::string firstLine;
@@ -43,8 +43,8 @@ class Folder {
       if (firstLine == signature(name)) stale.push_back(name);
     }
     for (const std::string& name : stale) {
-      fs::remove(path_ / (name + twinEnding_));
-      fs::remove(path_ / (name + ".tex"));
+      root_.remove((path_ / (name + twinEnding_)).string());
+      root_.remove((path_ / (name + ".tex")).string());
     }
   }
 
@@ -53,7 +53,8 @@ class Folder {
     return fmt::format("% {}.tex, written anew by each ntrai report. Needs \\usepackage{{{}}}.", name, package_);
   }
 
-  fs::path path_;
+  GuardedFolder& root_;
+  fs::path path_;  ///< within the root
   std::string twinEnding_;
   std::string package_;
   std::set<std::string> written_;
@@ -61,9 +62,9 @@ class Folder {
 
 void writeFiles(const Analysis& analysis, const std::string& folder) {
   const Document document = compose(analysis);
-  const fs::path root(folder);
-  Folder figures(root / "figures", ".svg", "pgfplots");
-  Folder tables(root / "tables", ".csv", "booktabs");
+  GuardedFolder root(folder);
+  Folder figures(root, "figures", ".svg", "pgfplots");
+  Folder tables(root, "tables", ".csv", "booktabs");
   // With thousands of variants, each of the two takes seconds.
   std::future<std::string> html = std::async([&] { return documentAsHtml(document, analysis); });
   for (const Section& section : document.sections) {
@@ -73,8 +74,8 @@ void writeFiles(const Analysis& analysis, const std::string& folder) {
   }
   figures.removeStale();
   tables.removeStale();
-  writeFile(root / "report.tex", documentAsLatex(document, analysis));
-  writeFile(root / "report.html", html.get());
+  root.write("report.tex", documentAsLatex(document, analysis));
+  root.write("report.html", html.get());
 }
 
 }  // namespace

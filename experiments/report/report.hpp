@@ -12,7 +12,8 @@ enum class SummaryFormat {
 };
 
 /// Writes report.html, report.tex, figures/ (SVG and pgfplots) and tables/ (CSV and booktabs) into the folder, and
-/// removes the figures and tables of an earlier report that this one lacks. Throws if a file cannot be written.
+/// removes the figures and tables of an earlier report that this one lacks. A file that ntrai did not write, or that
+/// was edited, is copied first. Throws std::runtime_error if a file cannot be written.
 ///
 /// Returns the warnings, the comparison and the findings, with a final line feed.
 std::string writeReport(const Results& results, const std::string& folder, SummaryFormat format);

@@ -1,11 +1,24 @@
 #include "experiments/runner/execute.hpp"
 
+#include "experiments/runner/fork_gate.hpp"
 #include "framework/model/lifting.hpp"
 #include "framework/solver/catalog.hpp"
 #include "framework/solver/verifier.hpp"
 
 namespace ntrai {
 namespace {
+
+/// Our own loop, unlike a peer, holds no lock when it looks at the clock, but for an ExclusiveCall's. So another
+/// thread's fork may happen then, and need not wait for the run's end. The result refers to the watchers.
+Watchers withPauses(const Watchers& watchers, const Method& method) {
+  Watchers pausing = watchers;
+  if (!watchers.onClock || !std::holds_alternative<Settings>(method)) return pausing;
+  pausing.onClock = [&watchers](double seconds) {
+    const fork_gate::Scope pause(fork_gate::Activity::kIdle);
+    watchers.onClock(seconds);
+  };
+  return pausing;
+}
 
 /// A problem with another starting point.
 class Restarted final : public Problem {
@@ -51,13 +64,13 @@ bool usesHessian(const Method& method) {
 }
 
 Result execute(CompiledProblem& problem, const Method& method, const StartChoice& start, const Watchers& watchers) {
-  if (start.number == 1) return executeFrom(problem, problem, method, watchers);
+  if (start.number == 1) return executeFrom(problem, problem, method, withPauses(watchers, method));
   return executeAt(problem, method, startingPoint(problem.structure(), start), watchers);
 }
 
 Result executeAt(CompiledProblem& problem, const Method& method, const Vector& start, const Watchers& watchers) {
   Restarted restarted(problem, start);
-  return executeFrom(restarted, problem, method, watchers);
+  return executeFrom(restarted, problem, method, withPauses(watchers, method));
 }
 
 Observer recordInto(std::vector<Progress>& steps) {

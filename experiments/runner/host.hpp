@@ -3,7 +3,9 @@
 #include <sys/types.h>
 
 #include <cstddef>
+#include <exception>
 #include <functional>
+#include <string>
 
 namespace ntrai {
 
@@ -16,6 +18,9 @@ struct Host {
 
   /// Starts a worker process by calling its argument.
   std::function<pid_t(pid_t (*)())> fork = {};
+
+  /// In a worker, the text of what a run has thrown, in place of its what().
+  std::function<std::string(const std::exception&)> explain = {};
 };
 
 }  // namespace ntrai

@@ -52,6 +52,8 @@ struct Lane {
   Stopwatch silence;
   bool loading = false;
   Record sizes;
+  std::string firstOutcome;  ///< of a run that is being made again for the clock; otherwise empty
+  std::string firstTrace;
 };
 
 class Pool {
@@ -106,7 +108,7 @@ class Pool {
     lane.channel = Descriptor(ends[0]);
     const Descriptor theirs(ends[1]);
     lane.process = host_.fork ? host_.fork(forkDependent) : forkDependent();
-    if (lane.process == 0) serve(plan_, errand_, theirs);
+    if (lane.process == 0) serve(plan_, errand_, host_, theirs);
   }
 
   /// A batch grows until it lasts some milliseconds, and a long one is followed by the next before it ends, so that
@@ -182,6 +184,10 @@ class Pool {
     if (kind == Message::Kind::kAbort) throw std::runtime_error(std::string(text));
     if (kind == Message::Kind::kLoading) lane.sizes = {};
     if (kind == Message::Kind::kLoaded) lane.sizes = parseOutcome(takeCsvRow(text)).value();
+    if (kind == Message::Kind::kTiming) {
+      lane.firstOutcome = text;
+      lane.firstTrace = trace;
+    }
     if (kind == Message::Kind::kOutcome) record(lane, text, trace);
   }
 
@@ -211,12 +217,17 @@ class Pool {
   void fail(Lane& lane, Status status, const std::string& reason) {
     Record failed = failedRecord(status, reason, lane.sizes);
     failed.seconds = lane.silence.seconds();
-    record(lane, outcomeText(failed), traceCsv({}, plan_.manifest.traceRejected));
+    if (lane.firstOutcome.empty()) {
+      record(lane, outcomeText(failed), traceCsv({}, plan_.manifest.traceRejected));
+    } else {
+      record(lane, lane.firstOutcome, lane.firstTrace);
+    }
     lane.sent = lane.next;
   }
 
   void record(Lane& lane, std::string_view outcome, std::string_view trace) {
     if (listener_.outcome) listener_.outcome(runAt(lane.next), outcome, trace);
+    lane.firstOutcome.clear();
     ++lane.next;
     ++done_;
   }

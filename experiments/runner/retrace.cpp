@@ -42,7 +42,7 @@ bool repeats(const Record& first, const Record& again) {
     return run.status == Status::kTimeLimit || run.status == Status::kStopped;
   };
   if (cutShort(first) || cutShort(again)) return true;
-  return first.status == again.status && first.iterations == again.iterations && first.evaluations == again.evaluations;
+  return didTheSameWork(first, again);
 }
 
 }  // namespace

@@ -22,8 +22,8 @@ std::string withCount(std::size_t count, const char* noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-/// The first run from a start finds the caches cold, which can double the time of a small one. So that this does not
-/// always fall on the same variant, each problem and start begins with another.
+/// A run that is made only once still pays for being the first on its problem, or for what ran before it. So that this
+/// does not always fall on the same variant, each problem and start begins with another, and the rest follow at random.
 std::vector<Run> takeTurns(const Manifest& manifest, std::vector<Run> runs) {
   for (auto first = runs.begin(); first != runs.end();) {
     const Run run = *first;
@@ -32,6 +32,10 @@ std::vector<Run> takeTurns(const Manifest& manifest, std::vector<Run> runs) {
     // Multiples of the golden ratio spread evenly over any number of variants.
     const double turn = std::fmod(0.6180339887498949 * (run.problem * manifest.study.starts + run.start - 1), 1.0);
     std::rotate(first, first + static_cast<std::ptrdiff_t>(turn * static_cast<double>(last - first)), last);
+    const auto draw = [&](const Run& each) {
+      return Hash().add(each.problem).add(each.start).add(each.variant).value();
+    };
+    std::sort(first + 1, last, [&](const Run& a, const Run& b) { return draw(a) < draw(b); });
     first = last;
   }
   return runs;
@@ -104,8 +108,7 @@ std::vector<Run> distinctRuns(const Manifest& manifest) {
   return runs;
 }
 
-Results performStudy(Plan plan, const std::string& folder, int jobs, const Host& host) {
-  applySelection(plan, jobs, host);
+Results performStudy(Plan plan, const FolderLock& folder, int jobs, const Host& host) {
   ResultFolder records(folder, plan.manifest);
   for (const std::string& warning : planWarnings(plan.manifest.study)) logWarning(warning);
   try {

@@ -12,6 +12,7 @@
 #include "experiments/records/outcome.hpp"
 #include "experiments/runner/execute.hpp"
 #include "experiments/runner/problem_kind.hpp"
+#include "experiments/runner/timing.hpp"
 #include "experiments/system/memory.hpp"
 #include "experiments/system/stopwatch.hpp"
 
@@ -42,8 +43,8 @@ std::vector<Progress> thinned(std::vector<Progress> steps) {
 
 class Worker {
  public:
-  Worker(const Plan& plan, const Errand& errand, const Descriptor& channel)
-      : plan_(plan), errand_(errand), manifest_(plan.manifest), channel_(channel) {}
+  Worker(const Plan& plan, const Errand& errand, const Host& host, const Descriptor& channel)
+      : plan_(plan), errand_(errand), host_(host), manifest_(plan.manifest), channel_(channel) {}
 
   void perform(const Run& run) {
     const bool again = errand_.purpose == Errand::Purpose::kRetrace;
@@ -60,11 +61,16 @@ class Worker {
       record =
           failure(Status::kMemoryLimit, "the run needed more memory than it may have: raise memory_limit", stopwatch);
     } catch (const std::exception& error) {
-      record = failure(Status::kCrashed, std::string("the run threw an exception: ") + error.what(), stopwatch);
+      record =
+          failure(Status::kCrashed,
+                  "the run threw an exception: " + (host_.explain ? host_.explain(error) : error.what()), stopwatch);
     }
+    const double wallSeconds = solving_.seconds();
     if (record.status == Status::kMemoryLimit || record.status == Status::kCrashed) unload();
     if (again) steps = thinned(std::move(steps));
-    send(Message::Kind::kOutcome, outcomeText(record), traced ? traceCsv(steps, withRejected) : "");
+    const std::string trace = traced ? traceCsv(steps, withRejected) : "";
+    if (errand_.purpose == Errand::Purpose::kSolve) record.seconds = timeAgain(run, record, trace, wallSeconds);
+    send(Message::Kind::kOutcome, outcomeText(record), trace);
   }
 
  private:
@@ -84,10 +90,32 @@ class Worker {
     prepare(run.problem, chosen != nullptr && usesHessian(*chosen));
     if (!problem_) return failedRecord(Status::kInvalidModel, refusal_, {});
     if (chosen == nullptr) return makeRecord(problem_->structure(), {});
+    return solveOnce(run, watchers);
+  }
+
+  /// Returns the run's seconds. Nothing watches the further times, and nothing else is taken from them.
+  double timeAgain(const Run& run, const Record& first, const std::string& trace, double wallSeconds) {
+    constexpr double kLongestSilence = 0.5;  // well within the grace that the pool adds to a run's time limit
+    const VariantInfo& variant = manifest_.study.variants[run.variant];
+    const bool warm = manifest_.repeats == Manifest::kAutomaticRepeats && recent_.haveWarmed(run.problem, variant);
+    const int times = warm ? 1 : timesToRun(manifest_.repeats, variant, first, wallSeconds);
+    if (times == 1) return first.seconds;
+    std::optional<Stopwatch> silence;
+    return leastSeconds(first, times - 1, [&] {
+      if (!silence || silence->seconds() > kLongestSilence) {
+        send(Message::Kind::kTiming, outcomeText(first), trace);
+        silence.emplace();
+      }
+      return solveOnce(run, {});
+    });
+  }
+
+  Record solveOnce(const Run& run, const Watchers& watchers) {
+    const Method& chosen = method(run.variant);
     const StartChoice start{run.start, manifest_.study.seed, manifest_.perturbation};
     settleHeap();
     solving_ = Stopwatch();
-    return makeRecord(problem_->structure(), execute(*problem_, *chosen, start, watchers));
+    return makeRecord(problem_->structure(), execute(*problem_, chosen, start, watchers));
   }
 
   const Method& method(int variant) {
@@ -137,6 +165,7 @@ class Worker {
 
   const Plan& plan_;
   const Errand& errand_;
+  const Host& host_;
   const Manifest& manifest_;
   const Descriptor& channel_;
   MethodResolver resolver_;
@@ -146,17 +175,18 @@ class Worker {
   std::string refusal_;
   bool hasHessian_ = false;
   Stopwatch solving_;
+  RecentRuns recent_;
 };
 
 }  // namespace
 
 // It leaves by _exit, so that nothing that it inherited, such as the folder's lock, is cleaned up twice.
-void serve(const Plan& plan, const Errand& errand, const Descriptor& channel) {
+void serve(const Plan& plan, const Errand& errand, const Host& host, const Descriptor& channel) {
   try {
     dup2(STDERR_FILENO, STDOUT_FILENO);  // whatever a strategy or a peer prints stays out of the results
     keepFreedMemory();
     if (plan.manifest.memoryLimit > 0) limitMemory(plan.manifest.memoryLimit);
-    Worker worker(plan, errand, channel);
+    Worker worker(plan, errand, host, channel);
     for (Batch batch; recv(channel.number(), &batch, sizeof batch, MSG_WAITALL) == sizeof batch;) {
       for (std::size_t k = batch.first; k < batch.last; ++k) {
         worker.perform(errand.runs[k]);

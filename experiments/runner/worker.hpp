@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "experiments/plan/plan.hpp"
+#include "experiments/runner/host.hpp"
 #include "experiments/system/descriptor.hpp"
 
 namespace ntrai {
@@ -32,6 +33,7 @@ struct Message {
     kLoading,  ///< the time from here on is not the run's
     kLoaded,   ///< the text is an outcome that gives the problem's sizes
     kKind,     ///< the text is the kindText() of the problem, and its file's warnings take the place of a trace
+    kTiming,   ///< the run is being made again for the clock; should that fail, this outcome and trace stand
     kOutcome,  ///< of the batch's next run
     kAbort,    ///< the text says why the study cannot go on
   };
@@ -41,6 +43,6 @@ struct Message {
 };
 
 /// The life of a worker process: it does the batches that arrive on the channel, until that is closed.
-[[noreturn]] void serve(const Plan& plan, const Errand& errand, const Descriptor& channel);
+[[noreturn]] void serve(const Plan& plan, const Errand& errand, const Host& host, const Descriptor& channel);
 
 }  // namespace ntrai

@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "experiments/records/folder_lock.hpp"
+#include "experiments/records/guarded_folder.hpp"
 #include "experiments/records/quoting.hpp"
 #include "experiments/records/stored_study.hpp"
 #include "experiments/system/log.hpp"
@@ -111,14 +112,22 @@ std::string bestIni(const Request& request, const Tuning& tuning, const std::str
   return text;
 }
 
-void keepEarlier(const std::string& folder, const std::string& file, const std::string& text) {
-  if (!holds(folder, file) || readFile(pathIn(folder, file)) == text) return;
-  const std::string earlier = pathIn(folder, "earlier");
-  createFolder(earlier);
-  std::string name;
-  for (int k = 1; name.empty() || holds(earlier, name); ++k) name = fmt::format("{}-{}", k, file);
-  std::filesystem::copy_file(pathIn(folder, file), pathIn(earlier, name));
-  logNote("the earlier " + file + " is kept as " + pathIn(earlier, name));
+/// By name within the folder.
+using TuningFiles = std::map<std::string, std::string>;
+
+/// A tuning's files belong together, and unlike a report they cannot be made again from the records.
+void keepEarlier(GuardedFolder& folder, const TuningFiles& files) {
+  const std::string& path = folder.path();
+  const auto differs = [&](const TuningFiles::value_type& file) {
+    return holds(path, file.first) && readFile(pathIn(path, file.first)) != file.second;
+  };
+  if (std::none_of(files.begin(), files.end(), differs)) return;
+  const std::string earlier = firstFreePath(path, "earlier/tuning-");
+  for (const auto& file : files) folder.copyTo(earlier, file.first);
+  // Scripts know an earlier winner by this name.
+  if (differs(*files.find("best.ini")))
+    std::filesystem::copy_file(pathIn(path, "best.ini"), firstFreePath(path, "earlier/", "-best.ini"));
+  logNote("the earlier tuning is kept in " + earlier);
 }
 
 }  // namespace
@@ -198,16 +207,19 @@ std::string tuningJson(const Request& request, const Tuning* tuning) {
 }
 
 void saveTuning(const Request& request, const Tuning& tuning, const std::string& folder) {
-  const std::string best = bestIni(request, tuning, folder);
-  keepEarlier(folder, "best.ini", best);
-  writeFile(pathIn(folder, "best.ini"), best);
   std::string table = csvRow({"key", "role", "before", "tuned", "ratio", "low", "high"});
   for (const Importance& each : tuning.importance) {
     table += csvRow({each.key, roleName(each.role), each.written, each.tuned, formatNumber(each.ratio.value),
                      formatNumber(each.ratio.low), formatNumber(each.ratio.high)});
   }
-  writeFile(pathIn(folder, "importance.csv"), table);
-  writeFile(pathIn(folder, "tuning.json"), tuningJson(request, &tuning));
+  const TuningFiles files{{"best.ini", bestIni(request, tuning, folder)},
+                          {"importance.csv", table},
+                          {"tuning.json", tuningJson(request, &tuning)},
+                          {"search/runs.csv", tuning.searchRuns},
+                          {"search/candidates.csv", tuning.candidateTable}};
+  GuardedFolder guarded(folder);
+  keepEarlier(guarded, files);
+  for (const auto& [name, text] : files) guarded.write(name, text);
 }
 
 }  // namespace ntrai::tune

@@ -9,7 +9,6 @@
 #include "experiments/records/runs_csv.hpp"
 #include "experiments/records/stored_study.hpp"
 #include "experiments/runner/pool.hpp"
-#include "framework/text/decode.hpp"
 #include "framework/text/number.hpp"
 
 namespace ntrai::tune {
@@ -22,6 +21,8 @@ Trials::Trials(const Request& request, Space& space, std::string folder, int job
       host_(std::move(host)),
       lock_(folder_),
       plan_(request.searched) {
+  // Only a search for the least time needs to pay for exact times.
+  if (request.cost != analysis::kSeconds) plan_.manifest.repeats = 1;
   if (holds(folder_, kJournalFile)) readJournal(pathIn(folder_, kJournalFile), records_);
   journal_.emplace(pathIn(folder_, kJournalFile));
   if (host_.progress) return;
@@ -37,8 +38,7 @@ std::optional<int> Trials::enter(const Point& point) {
   const std::uint64_t hash = hasher_.hash(variant->settings);
   const auto [known, isNew] = numbers_.emplace(hash, next);
   if (!isNew) return known->second;
-  plan_.manifest.study.variants.push_back(std::move(*variant));
-  plan_.manifest.variantHashes.push_back(hash);
+  addVariantTo(plan_.manifest, std::move(*variant), hasher_);
   values_.push_back(std::move(values));
   return next;
 }
@@ -56,7 +56,8 @@ void Trials::perform(std::vector<Run> runs) {
   listener.flush = [&] { journal_->flush(); };
   const std::size_t before = asked_.size() - runs.size();
   const auto budget = static_cast<std::size_t>(request_.budget.number());
-  const Host whole{[&](std::size_t done, std::size_t /*total*/) { host_.progress(before + done, budget); }, host_.fork};
+  Host whole = host_;
+  whole.progress = [&](std::size_t done, std::size_t /*total*/) { host_.progress(before + done, budget); };
   performErrand(plan_, {.runs = std::move(runs)}, jobs_, whole, listener);
 }
 
@@ -80,7 +81,7 @@ std::vector<double> Trials::measure(const std::vector<Course::Run>& wanted) {
   return costs;
 }
 
-void Trials::save(const Outcome& outcome) const {
+std::string Trials::runTable() const {
   Results all = plan_.manifest.study;
   for (const Run& run : asked_) {
     Record& record = all.records.emplace_back(records_.at(plan_.manifest.key(run)));
@@ -88,21 +89,24 @@ void Trials::save(const Outcome& outcome) const {
     record.variant = run.variant;
     record.start = run.start;
   }
-  writeFile(pathIn(folder_, kRunsFile), runsCsv(all));
+  return runsCsv(all);
+}
+
+std::string Trials::candidateTable(const Outcome& outcome) const {
   std::vector<std::string> header{"variant", "race", "runs", "ratio"};
   for (const Assignment& key : space_.keys()) header.push_back(key.key);
   std::string table = csvRow(header);
   for (std::size_t k = 0; k < outcome.standings.size(); ++k) {
     const Standing& standing = outcome.standings[k];
     if (standing.race == 0) continue;
-    const VariantInfo& variant = all.variants[k];
+    const VariantInfo& variant = plan_.manifest.study.variants[k];
     std::vector<std::string> row{variant.name, std::to_string(standing.race), std::to_string(standing.instances),
                                  formatNumber(standing.ratio)};
     for (const Assignment& key : space_.keys())
       row.push_back(variant.swept.contains(key.key) ? variant.swept.at(key.key) : "");
     table += csvRow(row);
   }
-  writeFile(pathIn(folder_, "candidates.csv"), table);
+  return table;
 }
 
 }  // namespace ntrai::tune

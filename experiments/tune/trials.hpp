@@ -29,8 +29,9 @@ class Trials {
 
   [[nodiscard]] long reused() const { return reused_; }
 
-  /// Writes runs.csv and candidates.csv.
-  void save(const Outcome& outcome) const;
+  /// The texts of runs.csv and candidates.csv.
+  [[nodiscard]] std::string runTable() const;
+  [[nodiscard]] std::string candidateTable(const Outcome& outcome) const;
 
  private:
   void perform(std::vector<Run> runs);

@@ -41,7 +41,8 @@ Assignments findWinner(const Request& request, Space& space, const std::string& 
     throw std::runtime_error(
         fmt::format("{}. The finished runs are kept, and the same command resumes the search", error.what()));
   }
-  trials.save(outcome);
+  tuning.searchRuns = trials.runTable();
+  tuning.candidateTable = trials.candidateTable(outcome);
   tuning.runs = outcome.runs;
   tuning.races = outcome.races;
   for (const Standing& standing : outcome.standings) tuning.candidates += standing.race > 0 ? 1 : 0;
@@ -58,8 +59,8 @@ int addVariant(VariantInfo variant, Manifest& manifest) {
   }
   variant.group = variant.name;
   variant.swept.clear();
-  manifest.variantHashes.push_back(MethodHasher().hash(variant.settings));
-  variants.push_back(std::move(variant));
+  MethodHasher hasher;
+  addVariantTo(manifest, std::move(variant), hasher);
   return static_cast<int>(variants.size() - 1);
 }
 
@@ -114,10 +115,10 @@ std::vector<int> addReversals(Space& space, const Assignments& winner, Manifest&
 
 void requireSearchable(const Request& request) { const Space space(request.file, request.variant, request.keys); }
 
-Tuning performTuning(const Request& request, const std::string& folder, int jobs, const Host& host) {
+Tuning performTuning(const Request& request, const FolderLock& folder, int jobs, const Host& host) {
   Space space(request.file, request.variant, request.keys);
   Tuning tuning;
-  const Assignments winner = findWinner(request, space, pathIn(folder, "search"), jobs, host, tuning);
+  const Assignments winner = findWinner(request, space, pathIn(folder.folder(), "search"), jobs, host, tuning);
   Plan plan = request.unseen;
   Results& study = plan.manifest.study;
   if (study.variants.size() > 1) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "experiments/analysis/resampling.hpp"
+#include "experiments/records/folder_lock.hpp"
 #include "experiments/tune/request.hpp"
 
 namespace ntrai::tune {
@@ -34,6 +35,8 @@ struct Tuning {
   double p = 1;                        ///< of Wilcoxon's test that there is no gain or loss
   int families = 0;                    ///< on which that rests: those of which either solves a problem
   std::vector<Importance> importance;  ///< the largest ratio first
+  std::string searchRuns;              ///< as CSV
+  std::string candidateTable;          ///< as CSV
 };
 
 /// Checks the keys to search. Throws InputError.
@@ -41,6 +44,6 @@ void requireSearchable(const Request& request);
 
 /// Searches in FOLDER/search, or resumes there, and then runs the winner on the unseen families, as a study in FOLDER.
 /// Throws as performStudy() does.
-Tuning performTuning(const Request& request, const std::string& folder, int jobs, const Host& host = {});
+Tuning performTuning(const Request& request, const FolderLock& folder, int jobs, const Host& host = {});
 
 }  // namespace ntrai::tune

@@ -2,6 +2,8 @@
 
 import sys
 from contextlib import suppress
+from traceback import format_exception
+from types import TracebackType
 
 
 def flush_output() -> None:
@@ -9,3 +11,8 @@ def flush_output() -> None:
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError, OSError, ValueError):  # absent, broken or closed
             stream.flush()
+
+
+def explain(error: BaseException, traceback: TracebackType | None) -> str:
+    """What Python would print, for the reason of the run that raised it."""
+    return "".join(format_exception(type(error), error, traceback)).strip()

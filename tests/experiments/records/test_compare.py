@@ -83,3 +83,24 @@ def test_bad_comparisons_are_refused(words, expected):
         study(folder, problem)
     assert expected in refusal("compare", *words.split())
     assert not Path("results").exists()
+
+
+@pytest.mark.parametrize("folders", [("on", "off"), ("off", "on")])
+def test_folders_with_and_without_lifting_meet_and_the_difference_is_named(folders):
+    write("kink.mod", "var x := 3; var y := 2; minimize f: abs(x - 1) + (y - x)^2;")
+    study("on", "kink.mod, hs006")
+    study("off", "kink.mod, hs006", "lift_kinks = false")
+    summary = as_json("compare", *folders, "--out", "both")
+    assert outcomes("both") == outcomes("on", "on/") | outcomes("off", "off/")
+    assert "lift_kinks, which is true in on and false in off" in summary["warnings"][0]
+    assert {(row["variant"], row["lift_kinks"]) for row in rows("both")} == {
+        ("on/default", "true"),
+        ("off/default", "false"),
+    }
+    manifest = json.loads(Path("both/manifest.json").read_text())
+    arguments = {each["name"]: each["arguments"] for each in manifest["problems"] + manifest["variants"]}
+    for row in rows("both"):
+        words = arguments[row["problem"]] + arguments[row["variant"]]
+        assert ("--keep-kinks" in words) == (row["variant"] == "off/default")
+        again = as_json("solve", *words, code=int(row["status"] != "optimal"))
+        assert again["evaluations"] == int(row["evaluations"])

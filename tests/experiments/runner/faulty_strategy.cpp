@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
+#include <fstream>
 #include <stdexcept>
 #include <thread>
 #include <vector>
@@ -14,9 +15,9 @@ namespace {
 
 class Faulty final : public Reference {
  public:
-  static constexpr Parameter<std::string_view> kFault{"fault", "none",
-                                                      oneOf("none|abort|exit|throw|hang|memory|print|nap|fuss"),
-                                                      "what goes wrong at the start of a run"};
+  static constexpr Parameter<std::string_view> kFault{
+      "fault", "none", oneOf("none|abort|exit|throw|hang|memory|print|nap|fuss|tally|relapse"),
+      "what goes wrong at the start of a run"};
 
   explicit Faulty(const Parameters& parameters) {
     constexpr std::size_t kHalfGigabyte = 1U << 29U;
@@ -28,6 +29,9 @@ class Faulty final : public Reference {
     if (fault == "memory") ballast_.resize(kHalfGigabyte);
     if (fault == "print") std::puts("chatter");
     if (fault == "nap") std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    if (fault == "tally") std::ofstream("tally.txt", std::ios::app) << '|';
+    static int runsInThisProcess = 0;
+    if (fault == "relapse" && ++runsInThisProcess > 1) std::abort();
   }
 
   static std::optional<std::string> conflict(const Settings& settings) {
