@@ -5,6 +5,7 @@
 #include <mutex>
 #include <new>
 
+#include "framework/linalg/exclusive_call.hpp"
 #include "framework/linalg/factorization.hpp"
 
 namespace ntrai {
@@ -100,6 +101,7 @@ class Mumps final : public Factorization {
   MUMPS_INT& control(int number) { return solver_.icntl[number - 1]; }
 
   int run(int job) {
+    const ExclusiveCall exclusive;
     solver_.job = job;
     callMumps(solver_);
     const int code = solver_.infog[0];
