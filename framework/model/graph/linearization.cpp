@@ -92,36 +92,64 @@ void Linearization::differentiate(In x, In weights) {
   }
 }
 
-// Behind a max that picks a number, as in sqrt(max(x, 0)) at x < 0, a node is constant whatever its own slope.
-void Linearization::findVarying() {
-  varies_.assign(tape_.slots(), 1);
-  const auto varies = [&](int operand) { return varies_[operand] != 0; };
+double Linearization::orderOf(int slot, const SecondPartials& curvature) const {
+  const Node& node = tape_.node(slot);
+  if (isStep(node.op)) return kInfinity;
+  if (isChoice(node.op)) return orders_[tape_.operands[chosen(node)]];
+  double least = kInfinity;
+  for (const int operand : tape_.operandsOf(slot)) least = std::min(least, orders_[operand]);
+  if (least == kInfinity) return least;
+  if (!std::isfinite(values_[slot])) return 0;
+  if (node.op == Op::kSum) return least;
+  const int a = tape_.operands[node.begin];
+  const int b = tape_.operands[node.end - 1];
+  if (node.op == Op::kProduct) return std::min(orderThrough(a, b), orderThrough(b, a));
+  if (isUnary(node.op) && tape_.coefficients[node.begin] * values_[a] + node.offset == 0) {
+    if (node.op == Op::kSqrt) return least / 2;
+    if (node.op == Op::kIntegerPower || node.op == Op::kRealPower) return least * std::max(0.0, node.parameter);
+  }
+  if (!std::isfinite(partials_[node.begin] + partials_[node.end - 1])) return 0;
+  return isUnary(node.op) && partials_[node.begin] == 0 && std::isfinite(curvature.aa) ? 2 * least : least;
+}
+
+double Linearization::orderThrough(int factor, int other) const {
+  return orders_[factor] + (values_[other] == 0 ? orders_[other] : 0);
+}
+
+void Linearization::findOrders() {
+  orders_.assign(tape_.slots(), 1);
+  const SecondPartials* curvature = curvatures_.data();
   for (int slot = tape_.variables; slot < tape_.firstFunction; ++slot) {
-    const Node& node = tape_.node(slot);
-    const bool moves = isChoice(node.op) ? varies(tape_.operands[chosen(node)])
-                                         : !isStep(node.op) && std::ranges::any_of(tape_.operandsOf(slot), varies);
-    varies_[slot] = moves ? 1 : 0;
+    orders_[slot] = orderOf(slot, tape_.node(slot).op == Op::kSum ? SecondPartials() : *curvature++);
   }
 }
 
-// Only structure may turn 0 * infinity into 0. A factor that merely happens to vanish may not: the derivative of
-// sqrt(x)^2 at 0 would come out as 0.
+// That a factor vanishes is not enough to turn 0 * infinity into 0: the derivative of sqrt(x)^2 at 0 would come out as
+// 0. But a term that changes by O(h^p) adds nothing to the derivatives of an order below p. So x^2 |x|^0.85 has the
+// gradient and the Hessian 0 at 0, and sqrt(max(x, 0)) has them at x < 0.
 void Linearization::silenceUnused(In weights) {
+  const double wanted = weights.empty() ? 1 : 2;
+  findOrders();
   std::ranges::fill(used_, 0);
   for (int slot = tape_.slots() - 1; slot >= tape_.variables; --slot) {
     const Node& node = tape_.node(slot);
     if (slot >= tape_.firstFunction && (weights.empty() || weights[slot - tape_.firstFunction] != 0)) used_[slot] = 1;
+    if (orders_[slot] > wanted && std::isfinite(values_[slot])) used_[slot] = 0;
     if (used_[slot] == 0 || isStep(node.op)) continue;
     if (isChoice(node.op)) {
       used_[tape_.operands[chosen(node)]] = 1;
+    } else if (node.op == Op::kProduct && std::isfinite(values_[slot])) {
+      const int a = tape_.operands[node.begin];
+      const int b = tape_.operands[node.begin + 1];
+      if (orderThrough(a, b) <= wanted) used_[a] = 1;
+      if (orderThrough(b, a) <= wanted) used_[b] = 1;
     } else {
       for (const int operand : tape_.operandsOf(slot)) used_[operand] = 1;
     }
   }
-  findVarying();
   for (std::size_t k = 0; k < curvatures_.size(); ++k) {
     const int slot = tape_.nonlinear[k];
-    if (used_[slot] != 0 && (varies_[slot] != 0 || !std::isfinite(values_[slot]))) continue;
+    if (used_[slot] != 0) continue;
     const Node& node = tape_.node(slot);
     std::fill(partials_.begin() + node.begin, partials_.begin() + node.end, 0.0);
     curvatures_[k] = {};

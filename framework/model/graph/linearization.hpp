@@ -23,8 +23,9 @@ class Linearization {
 
   void evaluate(In x);
 
-  /// Also evaluates. `weights` has one for each function, or none for all ones. The derivatives of nodes that only
-  /// functions of weight zero or untaken branches use are left finite, so that multiplying them by zero gives zero.
+  /// Also evaluates. `weights` has one for each function if second derivatives are wanted, and none if only the first
+  /// are. The derivatives of nodes that cannot affect those, such as an untaken branch or a function of weight zero,
+  /// are left finite, so that multiplying them by zero gives zero.
   void differentiate(In x, In weights = {});
 
   [[nodiscard]] const Vector& values() const { return values_; }                               ///< by slot
@@ -43,7 +44,10 @@ class Linearization {
   [[nodiscard]] int chosen(const Node& node) const;
   /// Returns whether all are finite.
   bool computeDerivatives();
-  void findVarying();
+  [[nodiscard]] double orderOf(int slot, const SecondPartials& curvature) const;
+  /// Of the part of a product's change that is due to this factor's.
+  [[nodiscard]] double orderThrough(int factor, int other) const;
+  void findOrders();
   void silenceUnused(In weights);
 
   const Tape& tape_;
@@ -52,7 +56,7 @@ class Linearization {
   Vector partials_;
   std::vector<SecondPartials> curvatures_;
   std::vector<std::uint8_t> used_;
-  std::vector<std::uint8_t> varies_;  ///< by slot: not constant near x
+  Vector orders_;  ///< by slot: a p such that a move of x by h changes it by O(h^p); infinite if it is constant near x
 };
 
 }  // namespace ntrai

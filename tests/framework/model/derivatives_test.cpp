@@ -56,6 +56,38 @@ TEST_CASE("An undefined part harms only what uses it") {
   CHECK(Evaluated(*problem, 3, 0).hessian[0][0] == 6);
 }
 
+TEST_CASE("A factor that vanishes fast enough hides an infinite slope") {
+  const auto at0 = [](const std::string& f) {
+    return Evaluated("var x; var y := 3; minimize f: " + f + ";", {.liftKinks = false});
+  };
+  for (const char* flat :
+       {"5 * abs(x)^2 * abs(x)^0.85", "y * x^2 * sqrt(x)", "(x^2 + (y - 3)^2)^1.5", "(1 - cos(x)) * x^0.5"}) {
+    CAPTURE(flat);
+    const Evaluated at = at0(std::string(flat) + " + 7 * x + x^2");
+    CHECK(at.gradient == Vector{7, 0});
+    CHECK(at.hessian == std::vector<Vector>{{2, 0}, {0, 0}});
+  }
+  // These have a gradient, but their second derivatives are infinite.
+  for (const auto& [f, slope] : {std::pair("x * abs(x)^0.85", 0.0), std::pair("x * (y + sqrt(x))", 3.0)}) {
+    CAPTURE(f);
+    CHECK(at0(f).gradient == Vector{slope, 0});
+    CHECK_FALSE(std::isfinite(at0(f).hessian[0][0]));
+  }
+}
+
+TEST_CASE("At 0, a product of powers has the derivatives of the one power that it is, or none") {
+  for (int a = 1; a <= 12; ++a) {
+    for (int b = 1; b <= 12; ++b) {
+      CAPTURE(a, b);
+      const Evaluated at("var x; minimize f: x^(" + std::to_string(a) + "/4) * x^(" + std::to_string(b) + "/4);");
+      const int quarters = a + b;
+      CHECK((quarters > 4 ? at.gradient[0] == 0 : !std::isfinite(at.gradient[0])));
+      const double second = at.hessian[0][0];
+      CHECK((quarters > 8 ? second == 0 : !std::isfinite(second) || (quarters == 8 && second == 2)));
+    }
+  }
+}
+
 TEST_CASE("What is undefined is never passed off as a number") {
   CHECK(std::isnan(Evaluated("var x; minimize f: sqrt(x)^2;").gradient[0]));
   CHECK(std::isnan(Evaluated("var x := -1; minimize f: max(1, log(x));").f));
