@@ -5,7 +5,7 @@
 
 namespace ntrai {
 
-Elimination::Elimination(const SymmetricMatrix& matrix, std::vector<int> rows)
+Elimination::Elimination(const SymmetricMatrix& matrix, std::vector<int> rows, Checkpoint checkpoint)
     : order(std::move(rows)),
       starts(order.size() + 1),
       left(matrix.pattern.size()),
@@ -25,13 +25,16 @@ Elimination::Elimination(const SymmetricMatrix& matrix, std::vector<int> rows)
   std::vector<int>& seen = place;
   for (int k = 0; k < size; ++k) {
     seen[k] = k;
+    int length = 0;
     for (int p = starts[k]; p < starts[k + 1]; ++p) {
       for (int j = left[p].column; seen[j] != k; j = parent[j]) {
         parent[j] = parent[j] < 0 ? k : parent[j];
         ++counts[j];
         seen[j] = k;
+        ++length;
       }
     }
+    checkpoint.pass(length);
   }
   for (const double count : counts) {
     nonzeros += count;

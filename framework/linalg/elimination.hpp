@@ -9,7 +9,7 @@ namespace ntrai {
 /// What eliminating a sparse matrix in an order would cost, and the tree of its columns. Indices are places in the
 /// order.
 struct Elimination {
-  Elimination(const SymmetricMatrix& matrix, std::vector<int> rows);
+  Elimination(const SymmetricMatrix& matrix, std::vector<int> rows, Checkpoint checkpoint = {});
 
   /// An entry left of the diagonal.
   struct Left {
@@ -31,6 +31,6 @@ struct Elimination {
 void placeInPostorder(const std::vector<int>& parent, std::vector<int>& place);
 
 /// Sparse, with the pivots in the order given, or in one that has the same tree.
-std::unique_ptr<Factorization> makeSparseLdl(const Elimination& elimination);
+std::unique_ptr<Factorization> makeSparseLdl(const Elimination& elimination, const Checkpoint& checkpoint = {});
 
 }  // namespace ntrai

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "framework/linalg/checkpoint.hpp"
 #include "ntrai/problem.hpp"
 
 namespace ntrai {
@@ -18,7 +19,7 @@ struct SymmetricMatrix {
   [[nodiscard]] int size() const { return static_cast<int>(diagonal.size()); }
 };
 
-/// L D L' of a SymmetricMatrix.
+/// L D L' of a SymmetricMatrix. One that is given a Checkpoint may throw from it, as it is made or as it factors.
 class Factorization {
  public:
   virtual ~Factorization() = default;
@@ -37,13 +38,13 @@ class Factorization {
 std::unique_ptr<Factorization> makeDenseLdl(int size, int capacity);
 
 /// Sparse, with the pivots in an order that keeps the fill low whatever the values.
-std::unique_ptr<Factorization> makeOrderedLdl(const SymmetricMatrix& matrix);
+std::unique_ptr<Factorization> makeOrderedLdl(const SymmetricMatrix& matrix, const Checkpoint& checkpoint = {});
 
 /// Sparse, with threshold pivoting on small fronts. Null for a matrix with large ones, and in doubt if pivoting makes
 /// them so.
-std::unique_ptr<Factorization> makePivotingLdl(const SymmetricMatrix& matrix);
+std::unique_ptr<Factorization> makePivotingLdl(const SymmetricMatrix& matrix, const Checkpoint& checkpoint = {});
 
 /// Sparse, with threshold pivoting: stable on any matrix, and slow on small fronts.
-std::unique_ptr<Factorization> makeMumps(const SymmetricMatrix& matrix);
+std::unique_ptr<Factorization> makeMumps(const SymmetricMatrix& matrix, const Checkpoint& checkpoint = {});
 
 }  // namespace ntrai

@@ -8,7 +8,7 @@ bool Fallback::factor(const SymmetricMatrix& matrix, int negatives) {
     if (own_->factor(matrix, negatives)) return true;
     if (!own_->inDoubt()) return false;
   }
-  if (!mumps_) mumps_ = makeMumps(matrix);
+  if (!mumps_) mumps_ = makeMumps(matrix, checkpoint_);
   current_ = mumps_.get();
   return mumps_->factor(matrix, negatives);
 }

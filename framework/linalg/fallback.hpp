@@ -9,7 +9,8 @@ namespace ntrai {
 /// The factorizations that pivot, for when the fixed order fails. Each is set up when it is first needed.
 class Fallback final : public Factorization {
  public:
-  explicit Fallback(const SymmetricMatrix& matrix) : own_(makePivotingLdl(matrix)) {}
+  explicit Fallback(const SymmetricMatrix& matrix, const Checkpoint& checkpoint = {})
+      : checkpoint_(checkpoint), own_(makePivotingLdl(matrix, checkpoint)) {}
 
   /// By our own, which is up to ten times as fast on small fronts, and else by MUMPS.
   bool factor(const SymmetricMatrix& matrix, int negatives) override;
@@ -23,6 +24,7 @@ class Fallback final : public Factorization {
   bool overrules(const SymmetricMatrix& matrix, int negatives);
 
  private:
+  Checkpoint checkpoint_;
   std::unique_ptr<Factorization> own_;
   std::unique_ptr<Factorization> mumps_;
   Factorization* current_ = nullptr;

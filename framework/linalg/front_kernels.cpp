@@ -153,27 +153,25 @@ NTRAI_KERNEL void clearFront(const DenseFront& front) {
   }
 }
 
-NTRAI_KERNEL bool eliminateFront(const DenseFront& front, PivotRule& rule, double* lower) {
-  for (int first = 0; first < front.pivots; first += kPanel) {
-    const int last = std::min(first + kPanel, front.pivots);
-    Panel panel{front.column(first), kTile, DenseFront::strideFor(front.size), 0, front.inverses + first};
-    for (int j = first; j < last; ++j) {
-      if (j > first && j % kLanes == 0) {
-        panel.depth = j - first;
-        updateColumns(front, panel, j, j);
-      }
-      if (!takePivot(front, j, rule, lower)) return false;
+NTRAI_KERNEL bool eliminatePanel(const DenseFront& front, int first, PivotRule& rule, double* lower) {
+  const int last = std::min(first + kPanel, front.pivots);
+  Panel panel{front.column(first), kTile, DenseFront::strideFor(front.size), 0, front.inverses + first};
+  for (int j = first; j < last; ++j) {
+    if (j > first && j % kLanes == 0) {
+      panel.depth = j - first;
+      updateColumns(front, panel, j, j);
     }
-    // The columns that share a group with the last pivots have had all the others' updates.
-    const int shared = FactorLayout::roundDown(last);
-    if (shared < last && last < front.size) {
-      updateColumns(front, {front.column(shared), kTile, panel.columnStep, last - shared, front.inverses + shared},
-                    shared, last);
-    }
-    panel.depth = last - first;
-    if (front.size >= kLeastLargeFront) panel = pack(front, panel, last);
-    for (int j = FactorLayout::roundUp(last); j < front.size; j += kLanes) updateColumns(front, panel, j, j);
+    if (!takePivot(front, j, rule, lower)) return false;
   }
+  // The columns that share a group with the last pivots have had all the others' updates.
+  const int shared = FactorLayout::roundDown(last);
+  if (shared < last && last < front.size) {
+    updateColumns(front, {front.column(shared), kTile, panel.columnStep, last - shared, front.inverses + shared},
+                  shared, last);
+  }
+  panel.depth = last - first;
+  if (front.size >= kLeastLargeFront) panel = pack(front, panel, last);
+  for (int j = FactorLayout::roundUp(last); j < front.size; j += kLanes) updateColumns(front, panel, j, j);
   return true;
 }
 

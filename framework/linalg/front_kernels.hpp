@@ -51,9 +51,10 @@ struct DenseFront {
 /// Makes the whole front 0.
 void clearFront(const DenseFront& front);
 
-/// Leaves the Schur complement in the rest of the front, and L in `lower`, as FactorLayout::columnOffset() says, with
-/// zeros on and above the diagonal. False if the rule refuses a pivot.
-bool eliminateFront(const DenseFront& front, PivotRule& rule, double* lower);
+/// Eliminates up to kPanel pivots, from `first` on. Leaves the Schur complement in the rest of the front, and L in
+/// `lower`, as FactorLayout::columnOffset() says, with zeros on and above the diagonal. False if the rule refuses a
+/// pivot.
+bool eliminatePanel(const DenseFront& front, int first, PivotRule& rule, double* lower);
 
 /// Solve with that L and D, and with L'. `x` has the front's rows, and zeros up to FactorLayout::roundUp().
 void forwardFront(int size, int pivots, const double* lower, const double* inverses, double* x);

@@ -14,8 +14,9 @@ std::size_t complementOf(int size, int pivots) {
 
 }  // namespace
 
-Fronts::Fronts(const FactorLayout& layout)
+Fronts::Fronts(const FactorLayout& layout, const Checkpoint& checkpoint)
     : layout_(layout),
+      checkpoint_(checkpoint),
       liveRows_(layout.rows.size() - layout.shortSlots),
       positions_(layout.order.size() - layout.shortColumns),
       inverses_(positions_.size()) {
@@ -49,7 +50,11 @@ bool Fronts::factor(const SymmetricMatrix& matrix, double* slots, PivotRule& rul
     const FactorLayout::Front& front = layout_.fronts[k];
     const DenseFront dense = assemble(front, live_[k], slots + front.firstSlot);
     for (int child = 0; child < front.children; ++child) addChild(dense);
-    if (!eliminateFront(dense, rule, slots + front.firstSlot)) return false;
+    for (int first = 0; first < dense.pivots; first += DenseFront::kPanel) {
+      if (!eliminatePanel(dense, first, rule, slots + front.firstSlot)) return false;
+      const double rows = dense.size - first;
+      checkpoint_.pass(rows * rows * std::min(DenseFront::kPanel, dense.pivots - first));
+    }
     if (front.size > front.pivots) push(dense, live_[k]);
   }
   return true;

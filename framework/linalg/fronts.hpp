@@ -13,7 +13,7 @@ namespace ntrai {
 class Fronts {
  public:
   /// The layout must outlive it.
-  explicit Fronts(const FactorLayout& layout);
+  Fronts(const FactorLayout& layout, const Checkpoint& checkpoint);
 
   /// The fronts' slots hold the matrix less the short columns' updates, and are overwritten by L.
   bool factor(const SymmetricMatrix& matrix, double* slots, PivotRule& rule);
@@ -50,6 +50,7 @@ class Fronts {
   void push(const DenseFront& dense, const Live& live);
 
   const FactorLayout& layout_;
+  Checkpoint checkpoint_;
   std::vector<Live> live_;
   std::vector<int> liveRows_;
   std::vector<int> struck_;     ///< places

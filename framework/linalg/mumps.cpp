@@ -1,32 +1,39 @@
 #include <dlfcn.h>
 #include <dmumps_c.h>
 
+#include <chrono>
 #include <cmath>
 #include <mutex>
 #include <new>
 
 #include "framework/linalg/factorization.hpp"
+#include "framework/linalg/mumps_watch.hpp"
+#include "framework/linalg/thread_count.hpp"
 
 namespace ntrai {
 namespace {
 
 /// MUMPS has global state, so its callers take turns. Its BLAS gets one thread, as every run has.
-void callMumps(DMUMPS_STRUC_C& solver) {
-  static std::mutex turn;
-  static std::once_flag first;
-  std::call_once(first, [] {
-    for (const char* name : {"omp_set_num_threads", "openblas_set_num_threads", "MKL_Set_Num_Threads"}) {
-      if (void* const setThreads = dlsym(RTLD_DEFAULT, name)) reinterpret_cast<void (*)(int)>(setThreads)(1);
-    }
-  });
-  const std::lock_guard lock(turn);
+void callMumps(DMUMPS_STRUC_C& solver, Checkpoint& checkpoint) {
+  static const ScopedThreads::Controls kControls = [] {
+    MumpsWatch::prepare(reinterpret_cast<void*>(&dmumps_c));
+    return ScopedThreads::find(RTLD_DEFAULT);
+  }();
+  static std::timed_mutex turn;
+  constexpr std::chrono::milliseconds kPatience(10);
+  std::unique_lock lock(turn, std::try_to_lock);
+  // The thread whose turn it is may need a lock that this one holds, and that its checkpoint lets go of: Python's GIL.
+  while (!lock.owns_lock() && !lock.try_lock_for(kPatience)) checkpoint.ask();
+  const ScopedThreads oneThread(kControls, 1);
+  const MumpsWatch watch(checkpoint);
   dmumps_c(&solver);
 }
 
 /// The numbers of the controls and codes are those of the MUMPS 5 users' guide.
 class Mumps final : public Factorization {
  public:
-  explicit Mumps(const SymmetricMatrix& matrix) : values_(matrix.diagonal.size() + matrix.pattern.size()) {
+  Mumps(const SymmetricMatrix& matrix, const Checkpoint& checkpoint)
+      : checkpoint_(checkpoint), values_(matrix.diagonal.size() + matrix.pattern.size()) {
     for (int k = 1; k <= matrix.size(); ++k) {
       rows_.push_back(k);
       columns_.push_back(k);
@@ -61,7 +68,7 @@ class Mumps final : public Factorization {
   Mumps& operator=(const Mumps&) = delete;
   ~Mumps() override {
     solver_.job = kEnd;
-    callMumps(solver_);
+    callMumps(solver_, checkpoint_);
   }
 
   bool factor(const SymmetricMatrix& matrix, int negatives) override {
@@ -101,12 +108,14 @@ class Mumps final : public Factorization {
 
   int run(int job) {
     solver_.job = job;
-    callMumps(solver_);
+    callMumps(solver_, checkpoint_);
+    if (job == kFactor || job == kSolve) checkpoint_.rethrow();  // only then is there a destructor to end it
     const int code = solver_.infog[0];
     if (code == kNoRealsToAnalyse || code == kNoIntegersToAnalyse || code == kOutOfMemory) throw std::bad_alloc();
     return code;
   }
 
+  Checkpoint checkpoint_;
   DMUMPS_STRUC_C solver_{};
   std::vector<MUMPS_INT> rows_;
   std::vector<MUMPS_INT> columns_;
@@ -115,6 +124,8 @@ class Mumps final : public Factorization {
 
 }  // namespace
 
-std::unique_ptr<Factorization> makeMumps(const SymmetricMatrix& matrix) { return std::make_unique<Mumps>(matrix); }
+std::unique_ptr<Factorization> makeMumps(const SymmetricMatrix& matrix, const Checkpoint& checkpoint) {
+  return std::make_unique<Mumps>(matrix, checkpoint);
+}
 
 }  // namespace ntrai

@@ -9,15 +9,15 @@ namespace {
 /// goes by counts of operations, not by the clock, so that runs repeat.
 class OrderedLdl final : public Factorization {
  public:
-  explicit OrderedLdl(const SymmetricMatrix& matrix) {
-    const Elimination elimination(matrix, minimumDegree(matrix));
+  OrderedLdl(const SymmetricMatrix& matrix, const Checkpoint& checkpoint) : checkpoint_(checkpoint) {
+    const Elimination elimination(matrix, minimumDegree(matrix), checkpoint_);
     operations_ = elimination.operations;
     const auto entries = static_cast<double>(matrix.diagonal.size() + matrix.pattern.size());
     const bool filled =
         operations_ > kLeastLength * elimination.nonzeros && elimination.nonzeros > kLeastFill * entries;
     budget_ = filled ? kOperationsPerEntry * entries : kInfinity;
     // Where even the first would pay, minimum degree's factor is not laid out: it may not fit in memory.
-    if (operations_ < budget_ || !dissect(matrix)) factors_ = makeSparseLdl(elimination);
+    if (operations_ < budget_ || !dissect(matrix)) factors_ = makeSparseLdl(elimination, checkpoint_);
   }
 
   bool factor(const SymmetricMatrix& matrix, int negatives) override {
@@ -41,13 +41,14 @@ class OrderedLdl final : public Factorization {
   /// False if that is no better.
   bool dissect(const SymmetricMatrix& matrix) {
     budget_ = kInfinity;
-    const Elimination elimination(matrix, nestedDissection(matrix));
+    const Elimination elimination(matrix, nestedDissection(matrix, checkpoint_), checkpoint_);
     if (elimination.operations >= operations_) return false;
     factors_.reset();
-    factors_ = makeSparseLdl(elimination);
+    factors_ = makeSparseLdl(elimination, checkpoint_);
     return true;
   }
 
+  Checkpoint checkpoint_;
   std::unique_ptr<Factorization> factors_;
   double operations_ = 0;  ///< of a factorization in the order of minimum degree
   double budget_ = 0;      ///< operations until dissection is tried
@@ -55,8 +56,8 @@ class OrderedLdl final : public Factorization {
 
 }  // namespace
 
-std::unique_ptr<Factorization> makeOrderedLdl(const SymmetricMatrix& matrix) {
-  return std::make_unique<OrderedLdl>(matrix);
+std::unique_ptr<Factorization> makeOrderedLdl(const SymmetricMatrix& matrix, const Checkpoint& checkpoint) {
+  return std::make_unique<OrderedLdl>(matrix, checkpoint);
 }
 
 }  // namespace ntrai

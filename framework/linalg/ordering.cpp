@@ -4,9 +4,9 @@
 
 #include <Eigen/OrderingMethods>
 #include <array>
-#include <mutex>
-#include <new>
 #include <numeric>
+
+#include "framework/linalg/metis_call.hpp"
 
 namespace ntrai {
 
@@ -28,7 +28,7 @@ std::vector<int> minimumDegree(const SymmetricMatrix& matrix) {
   return {permutation.indices().data(), permutation.indices().data() + size};
 }
 
-std::vector<int> nestedDissection(const SymmetricMatrix& matrix) {
+std::vector<int> nestedDissection(const SymmetricMatrix& matrix, Checkpoint checkpoint) {
   idx_t size = matrix.size();
   std::vector<idx_t> starts(size + 1);
   std::vector<idx_t> neighbours(2 * matrix.pattern.size() + 1);
@@ -47,12 +47,10 @@ std::vector<int> nestedDissection(const SymmetricMatrix& matrix) {
   options[METIS_OPTION_PFACTOR] = 200;  // a row is dense if it has 20 times the mean of entries
   std::vector<idx_t> order(size);
   std::vector<idx_t> places(size);
-  static std::mutex turn;  // its random numbers are global
-  const std::lock_guard lock(turn);
-  if (METIS_NodeND(&size, starts.data(), neighbours.data(), nullptr, options.data(), order.data(), places.data()) !=
-      METIS_OK) {
-    throw std::bad_alloc();  // the graph is well formed, which leaves only memory
-  }
+  const auto dissect = [&] {
+    return METIS_NodeND(&size, starts.data(), neighbours.data(), nullptr, options.data(), order.data(), places.data());
+  };
+  callMetis(dissect, checkpoint);
   return {order.begin(), order.end()};
 }
 

@@ -13,6 +13,6 @@ namespace ntrai {
 std::vector<int> minimumDegree(const SymmetricMatrix& matrix);
 
 /// Nested dissection by METIS: ten times as slow to find, and better for large meshes.
-std::vector<int> nestedDissection(const SymmetricMatrix& matrix);
+std::vector<int> nestedDissection(const SymmetricMatrix& matrix, Checkpoint checkpoint = {});
 
 }  // namespace ntrai

@@ -56,8 +56,9 @@ std::optional<Choice> testPivot(const DenseTriangle& front, int p, int done, int
 /// parent's, so the fronts' rows are found anew at each factorization. Indices are the matrix's own.
 class PivotingLdl final : public Factorization {
  public:
-  PivotingLdl(const SymmetricMatrix& matrix, const Elimination& elimination)
-      : order_(matrix.size()),
+  PivotingLdl(const SymmetricMatrix& matrix, const Elimination& elimination, const Checkpoint& checkpoint)
+      : checkpoint_(checkpoint),
+        order_(matrix.size()),
         starts_(matrix.size() + 1),
         below_(matrix.pattern.size()),
         scales_(matrix.size()),
@@ -100,6 +101,7 @@ class PivotingLdl final : public Factorization {
       if (negatives_ < 0 || (node.root && done < summed)) return false;
       if (!node.root) push(front, done, summed);
       begin = node.end;
+      checkpoint_.pass(1.0 * front.size * front.size * (done + 1));
     }
     return negatives_ == 0;
   }
@@ -293,6 +295,7 @@ class PivotingLdl final : public Factorization {
     numbers.insert(numbers.end(), &front.at(j, j), &front.at(j, j) + (front.size - j));
   }
 
+  Checkpoint checkpoint_;
   std::vector<int> order_;  ///< the matrix's row at each place, in a postorder of the tree
   std::vector<int> starts_;
   std::vector<Below> below_;  ///< by place
@@ -316,10 +319,10 @@ class PivotingLdl final : public Factorization {
 
 }  // namespace
 
-std::unique_ptr<Factorization> makePivotingLdl(const SymmetricMatrix& matrix) {
-  const Elimination elimination(matrix, minimumDegree(matrix));
+std::unique_ptr<Factorization> makePivotingLdl(const SymmetricMatrix& matrix, const Checkpoint& checkpoint) {
+  const Elimination elimination(matrix, minimumDegree(matrix), checkpoint);
   if (std::ranges::any_of(elimination.counts, [](int count) { return count >= kMostFrontRows; })) return nullptr;
-  return std::make_unique<PivotingLdl>(matrix, elimination);
+  return std::make_unique<PivotingLdl>(matrix, elimination, checkpoint);
 }
 
 }  // namespace ntrai

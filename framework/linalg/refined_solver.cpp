@@ -24,8 +24,9 @@ void account(Pair& sums, double term) {
 
 }  // namespace
 
-RefinedSolver::RefinedSolver(const SymmetricMatrix& matrix)
+RefinedSolver::RefinedSolver(const SymmetricMatrix& matrix, const Checkpoint& checkpoint)
     : matrix_(matrix),
+      checkpoint_(checkpoint),
       workspace_{{given_, matrix.size()}, {residual_, matrix.size()}, {sums_, 2 * matrix.diagonal.size()}} {
   // At once, so that a small run allocates nothing even if its first factorization comes late.
   if (matrix.size() <= kMostDenseRows) dense_ = makeDenseLdl(matrix.size(), matrix.size());
@@ -50,7 +51,7 @@ bool RefinedSolver::factor() {
 
 Factorization& RefinedSolver::choose(int rows) {
   if (rows > kMostDenseRows) {
-    if (!ordered_) ordered_ = makeOrderedLdl(matrix_);
+    if (!ordered_) ordered_ = makeOrderedLdl(matrix_, checkpoint_);
     return *ordered_;
   }
   if (!dense_) dense_ = makeDenseLdl(matrix_.size(), std::min(matrix_.size(), kMostDenseRows));
@@ -58,7 +59,7 @@ Factorization& RefinedSolver::choose(int rows) {
 }
 
 Fallback& RefinedSolver::pivoting() {
-  if (!pivoting_) pivoting_ = std::make_unique<Fallback>(matrix_);
+  if (!pivoting_) pivoting_ = std::make_unique<Fallback>(matrix_, checkpoint_);
   return *pivoting_;
 }
 
@@ -67,15 +68,19 @@ void RefinedSolver::solveRoughly(Out x) {
   current_->solve(x);
 }
 
-void RefinedSolver::solve(Out x, double goodError) {
-  if (negatives_ == 0) return solveRoughly(x);  // Cholesky's method is stable as it is
+bool RefinedSolver::solve(Out x, double goodError) {
+  if (negatives_ == 0) {  // Cholesky's method is stable as it is
+    solveRoughly(x);
+    return allFinite(x);
+  }
   assign(x, given_);
-  const double error = refine(x, goodError);
-  if (current_ != ordered_.get() || error <= std::max(kPoorError, goodError)) return;
+  const double mostError = std::max(kPoorError, goodError);
+  if (refine(x, goodError) <= mostError) return true;
+  if (current_ != ordered_.get()) return false;
   ++factorizations_;
-  if (!pivoting().factor(matrix_, negatives_)) return;
+  if (!pivoting().factor(matrix_, negatives_)) return false;
   current_ = pivoting_.get();
-  refine(x, goodError);
+  return refine(x, goodError) <= mostError;
 }
 
 /// Solves for given_, and returns the backward error.

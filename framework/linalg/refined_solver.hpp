@@ -18,7 +18,7 @@ class RefinedSolver {
   static constexpr double kGoodError = 1e-11;
 
   /// The matrix must outlive the solver, and keep its values between factor() and the solves.
-  explicit RefinedSolver(const SymmetricMatrix& matrix);
+  explicit RefinedSolver(const SymmetricMatrix& matrix, const Checkpoint& checkpoint = {});
 
   /// Whether the matrix has a positive eigenvalue for each primal row and a negative one for each other.
   bool factor();
@@ -26,8 +26,9 @@ class RefinedSolver {
   /// Overwrites the right-hand side, without refinement.
   void solveRoughly(Out x);
 
-  /// Overwrites the right-hand side.
-  void solve(Out x, double goodError = kGoodError);
+  /// Overwrites the right-hand side. False if the solution is not finite, or if no factorization brings its backward
+  /// error down to 1e-4: x is then the last that was tried.
+  bool solve(Out x, double goodError = kGoodError);
 
   [[nodiscard]] long factorizations() const { return factorizations_; }
 
@@ -41,6 +42,7 @@ class RefinedSolver {
   double computeResidual(In x);
 
   const SymmetricMatrix& matrix_;
+  Checkpoint checkpoint_;
   std::unique_ptr<Factorization> dense_;
   std::unique_ptr<Factorization> ordered_;
   std::unique_ptr<Fallback> pivoting_;

@@ -87,12 +87,16 @@ constexpr auto kRunLoops = []<int... kLength>(std::integer_sequence<int, kLength
 /// wrong one, and has no dense blocks.
 class SparseLdl final : public Factorization {
  public:
-  explicit SparseLdl(const Elimination& elimination)
-      : layout_(elimination), slots_(layout_.slots), fronts_(layout_), work_(layout_.order.size()) {}
+  SparseLdl(const Elimination& elimination, const Checkpoint& checkpoint)
+      : checkpoint_(checkpoint),
+        layout_(elimination),
+        slots_(layout_.slots),
+        fronts_(layout_, checkpoint),
+        work_(layout_.order.size()) {}
 
   bool factor(const SymmetricMatrix& matrix, int negatives) override {
     double* const slots = slots_.data();
-    std::fill_n(slots, layout_.slots, 0.0);
+    clearSlots();
     for (std::size_t k = 0; k < matrix.diagonal.size(); ++k) {
       // Struck rows are marked by +infinity alone, so that a pivot that overflows downwards still counts as negative.
       slots[layout_.diagonalSlots[k]] = std::isinf(matrix.diagonal[k]) ? kInfinity : matrix.diagonal[k];
@@ -155,6 +159,17 @@ class SparseLdl final : public Factorization {
   }
 
  private:
+  /// In parts, since the first time the system must find the memory, which for a large factor takes seconds.
+  void clearSlots() {
+    constexpr std::ptrdiff_t kPart = 1 << 20;
+    for (std::ptrdiff_t first = 0; first < layout_.slots; first += kPart) {
+      const std::ptrdiff_t count = std::min(kPart, layout_.slots - first);
+      std::fill_n(slots_.data() + first, count, 0.0);
+      checkpoint_.pass(static_cast<double>(count));
+    }
+  }
+
+  Checkpoint checkpoint_;
   FactorLayout layout_;
   AlignedNumbers slots_;
   Fronts fronts_;
@@ -169,8 +184,8 @@ class SparseLdl final : public Factorization {
 
 }  // namespace
 
-std::unique_ptr<Factorization> makeSparseLdl(const Elimination& elimination) {
-  return std::make_unique<SparseLdl>(elimination);
+std::unique_ptr<Factorization> makeSparseLdl(const Elimination& elimination, const Checkpoint& checkpoint) {
+  return std::make_unique<SparseLdl>(elimination, checkpoint);
 }
 
 }  // namespace ntrai

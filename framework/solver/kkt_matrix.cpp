@@ -22,7 +22,7 @@ SymmetricMatrix layOut(const Formulation& problem, const Curvature& curvature) {
 KktMatrix::KktMatrix(const State& state)
     : state_(state),
       matrix_(layOut(state.problem, state.curvature)),
-      solver_(matrix_),
+      solver_(matrix_, Checkpoint(state.overdue)),
       hessianDiagonal_(matrix_.size()) {
   const int terms = static_cast<int>(state.curvature.terms.size());
   if (terms == 0) return;
@@ -85,7 +85,7 @@ bool KktMatrix::prepareTerms() {
     Vector& solved = solvedTerms_[a];
     fill(solved, 0);
     assign(terms[a], solved);
-    if (maxNorm(terms[a]) > 0) solver_.solve(solved);
+    if (maxNorm(terms[a]) > 0 && !solver_.solve(solved)) return false;
     for (std::size_t b = 0; b < a; ++b) capacitance_.values[next++] = dot(terms[b], solved);
     capacitance_.diagonal[a] = curvature_->signs[a] + dot(terms[a], solved);
     negatives += curvature_->signs[a] < 0 ? 1 : 0;
@@ -100,9 +100,12 @@ void KktMatrix::applyTerms(Out x) {
   for (std::size_t a = 0; a < weights_.size(); ++a) addScaled(-weights_[a], solvedTerms_[a], x);
 }
 
-void KktMatrix::solve(Out x) {
-  solver_.solve(x);
+void KktMatrix::solve(Out x) { static_cast<void>(trySolve(x)); }
+
+bool KktMatrix::trySolve(Out x) {
+  const bool solved = solver_.solve(x);
   applyTerms(x);
+  return solved && (weights_.empty() || allFinite(x));
 }
 
 void KktMatrix::solveRoughly(Out x) {

@@ -16,6 +16,7 @@ class KktMatrix final : public KktSystem {
   bool factor(In diagonal) override;
   bool factorWithoutHessian(In diagonal) override;
   void solve(Out x) override;
+  [[nodiscard]] bool trySolve(Out x) override;
   void solveRoughly(Out x) override;
 
   [[nodiscard]] long factorizations() const override { return solver_.factorizations(); }

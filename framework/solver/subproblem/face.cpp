@@ -27,6 +27,7 @@ void Face::pose(const Subproblem& subproblem) {
   const Formulation& problem = state_.problem;
   const Region& region = state_.region;
   penalty_ = subproblem.penalty;
+  failed = false;
   const Out forces = Out(right_).first(n_);
   const Out gaps = Out(right_).subspan(n_);
   const Out shifts = Out(work_).subspan(n_);
@@ -102,7 +103,11 @@ bool Face::factor(double shift) {
 
 void Face::newton(Out out) {
   assign(right_, solution_);
-  state_.system->solve(solution_);
+  if (!state_.system->trySolve(solution_)) {
+    failed = true;
+    fill(solution_, 0);
+    return fill(out, std::numeric_limits<double>::quiet_NaN());
+  }
   for (int j = 0; j < n_; ++j) out[j] = scale_[j] == 0 ? 0 : solution_[j] / scale_[j];
 }
 

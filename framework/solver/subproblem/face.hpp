@@ -28,11 +28,13 @@ class Face final : public QuadraticModel {
   void multiply(In v, Out out) override;
   [[nodiscard]] double magnitude() const override;
   bool factor(double shift) override;
+  /// Gives NaN if the solve fails, so that no caller takes a wrong step for Newton's.
   void newton(Out out) override;
   void solve(In v, Out out) override;
 
   std::vector<Side> sides;  ///< of the variables, then of the constraints
   PenaltyModel model;
+  bool failed = false;  ///< some call of newton() has, since pose()
 
  private:
   const State& state_;

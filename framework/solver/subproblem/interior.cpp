@@ -47,7 +47,7 @@ void Interior::solve(const Subproblem& subproblem, double radius, Proposal& prop
   for (int iteration = 0; iteration < kMostIterations && !state_.overdue() && factor(); ++iteration) {
     const Errors errors = computeResiduals();
     const Lengths lengths = predictAndCorrect(kLeastAim * force);
-    if (!allFinite(direction_)) break;
+    if (!solved_) break;  // as when no shift gives a factorization
     advance(lengths);
 
     // A convex quadratic program is worth solving in one go.
@@ -178,7 +178,7 @@ Interior::Lengths Interior::findDirection(bool refined) {
   for (int j = 0; j < n_; ++j) direction_[j] = pulls_[j] - residuals_[j];
   for (int k = n_; k < n_ + m_; ++k) direction_[k] = (y_[k - n_] + pulls_[k]) / weights_[k] - residuals_[k];
   if (refined) {
-    state_.system->solve(direction_);
+    solved_ = state_.system->trySolve(direction_);
   } else {
     state_.system->solveRoughly(direction_);
   }

@@ -57,6 +57,7 @@ class Interior {
   int n_;
   int m_;
   double penalty_ = 0;
+  bool solved_ = true;    ///< the last refined solve worked
   double shift_ = 0;      ///< delta
   double lastShift_ = 0;  ///< the last one that was needed
   int failures_ = 0;      ///< of the last factorization

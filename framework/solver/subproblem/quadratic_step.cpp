@@ -1,4 +1,5 @@
 #include "framework/solver/subproblem/face.hpp"
+#include "ntrai/strategy/cauchy_step.hpp"
 #include "ntrai/strategy/vectors.hpp"
 
 namespace ntrai {
@@ -52,7 +53,11 @@ void QuadraticStep::compute(const State& state, const Subproblem& subproblem, Pr
     scaled_.assign(state.problem.variables(), 0);
     proposal.negativeCurvature = proposal.mayBeSaddle = false;
     minimize(*face_, state.radius, scaled_, proposal);
-    // A gradient whose square overflows is the problem's doing, not the strategy's.
+    // Neither a solve that fails nor a gradient whose square overflows is the strategy's doing.
+    if (face_->failed && !allFinite(scaled_)) {
+      Vector product(scaled_.size());
+      cauchyStep(*face_, state.radius, scaled_, product);
+    }
     if (!allFinite(scaled_) && !std::isfinite(norm(face_->gradient()))) fill(scaled_, 0);
     face_->expand(scaled_, proposal.step);
     if (faces == kMostFaces || !holdBlocked(state.region, proposal.step, face_->sides)) break;

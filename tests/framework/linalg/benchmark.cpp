@@ -66,7 +66,7 @@ template <class Make>
 Costs measure(const std::vector<SymmetricMatrix>& matrices, const Make& make) {
   Costs costs;
   std::unique_ptr<Factorization> factors;
-  costs.analysis = milliseconds([&] { factors = make(matrices[0]); });
+  costs.analysis = milliseconds([&] { factors = make(matrices[0], Checkpoint()); });
   if (!factors) return {kInfinity, kInfinity, kInfinity};
   factors->factor(matrices[0], dualRows(matrices[0]));  // the first touches its memory
   for (const SymmetricMatrix& matrix : matrices) {

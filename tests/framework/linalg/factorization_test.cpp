@@ -106,8 +106,8 @@ TEST_CASE("a dense row and a dense column cause no fill") {
     matrix.pattern.push_back({kVariables, j});
     if (j > 0) matrix.pattern.push_back({j, 0});
   }
-  for (const auto order : {minimumDegree, nestedDissection}) {
-    CHECK(Elimination(matrix, order(matrix)).nonzeros == static_cast<double>(matrix.pattern.size()));
+  for (const std::vector<int>& order : {minimumDegree(matrix), nestedDissection(matrix)}) {
+    CHECK(Elimination(matrix, order).nonzeros == static_cast<double>(matrix.pattern.size()));
   }
 }
 
