@@ -7,6 +7,13 @@
 #include "ntrai/strategy/vectors.hpp"
 
 namespace ntrai {
+namespace {
+
+Ending outOfTime(double seconds) {
+  return {Status::kTimeLimit, "it ran for " + formatNumber(seconds) + " seconds: raise time_limit"};
+}
+
+}  // namespace
 
 Ending Loop::iterate() {
   for (;;) {
@@ -14,7 +21,7 @@ Ending Loop::iterate() {
     for (;;) {
       if (!shorten()) propose();                                                   // Steps 2 and 4
       if (auto ending = method_.stopping->atStep(state_, trial_)) return *ending;  // Step 3
-      if (overdue()) return {Status::kTimeLimit, "it ran for " + formatNumber(seconds_) + " seconds: raise time_limit"};
+      if (overdue()) return outOfTime(seconds_);
       test();  // Steps 5 and 6
       if (trial_.accepted) break;
       if (context_.watchers.onRejection && !reportRejection()) return {Status::kStopped, "an observer stopped the run"};
@@ -60,6 +67,8 @@ Result Loop::run() {
     return conclude(considerRestart(iterate()));
   } catch (const Breach& breach) {
     return conclude(considerRestart(blame(breach)));
+  } catch (const OutOfTime&) {  // within a factorization
+    return conclude(outOfTime(seconds_));
   }
 }
 

@@ -5,6 +5,7 @@
 #include "framework/model/lifting.hpp"
 #include "framework/solver/catalog.hpp"
 #include "framework/solver/loop.hpp"
+#include "framework/solver/memory_limit.hpp"
 #include "framework/solver/verifier.hpp"
 #include "ntrai/error.hpp"
 
@@ -47,7 +48,7 @@ Result solve(Problem& problem, const Settings& settings, const Observer& observe
 Result solve(Problem& problem, const Settings& settings, const Observer& observer, const Observer& onRejection) {
   // By reference, since an observer may keep count in itself.
   const auto lend = [](const Observer& own) { return own ? Observer(std::cref(own)) : Observer(); };
-  return solveWatched(problem, settings, {lend(observer), lend(onRejection)});
+  return orMemoryLimit([&] { return solveWatched(problem, settings, {lend(observer), lend(onRejection)}); });
 }
 
 Result solveWatched(Problem& problem, const Settings& settings, const Watchers& watchers) {
