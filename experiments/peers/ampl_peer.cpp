@@ -63,13 +63,13 @@ class AmplDriver final : public PeerDriver {
     return value;
   }
 
-  Result solve(Problem& started, CompiledProblem& model, const Peer& peer) const override {
+  Result solve(Problem& started, CompiledProblem& model, const Peer& peer, const PeerListener& listen) const override {
     const NlExchange exchange(model, started.structure());
     PeerOptions options = peer.options;
     const std::string command = options.extract("command").mapped();
     Result result;
     if (const std::optional<Solution> solution =
-            exchange.run(command, assignmentWords(options), peer.timeLimit, result)) {
+            exchange.run(command, assignmentWords(options), peer.timeLimit, listen, result)) {
       takeClaims(*solution, result);
     }
     verify(started, peer.tolerance, result);

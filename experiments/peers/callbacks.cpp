@@ -38,10 +38,11 @@ Coordinates::Coordinates(const std::vector<Entry>* pattern) {
   }
 }
 
-Callbacks::Callbacks(Problem& problem, bool withHessian)
+Callbacks::Callbacks(Problem& problem, bool withHessian, PeerLimits limits)
     : jacobianPattern(&problem.structure().jacobian),
       hessianPattern(withHessian ? problem.hessianPattern() : nullptr),
       problem_(problem),
+      limits_(std::move(limits)),
       sign_(problem.structure().maximize ? -1 : 1),
       constraints_(problem.structure().constraintLower.size()),
       gradient_(problem.structure().start.size()),
@@ -109,8 +110,19 @@ Vector Callbacks::startMultipliers() const {
   return lambda;
 }
 
-void Callbacks::finish(Result& result) const {
+bool Callbacks::mustStop() {
+  late_ = stopwatch_.seconds() >= limits_.seconds;
+  return !guarded(limits_.listen) || late_;
+}
+
+void Callbacks::finish(const std::string& peer, Result& result) const {
   if (failed()) std::rethrow_exception(failure_);
+  result.seconds = seconds_.value_or(stopwatch_.seconds());
+  if (late_ && result.status != Status::kOptimal) {
+    result.status = Status::kTimeLimit;
+    result.reason = peer + ": the time limit was reached";
+    if (result.x.empty()) result.x = differentiatedAt_;
+  }
   for (double& y : result.y) y *= -sign_;
   result.evaluations = std::ssize(valuePoints_);
   result.gradients = std::ssize(gradientPoints_);

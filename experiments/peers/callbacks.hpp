@@ -1,9 +1,12 @@
 #pragma once
 
 #include <exception>
+#include <optional>
 #include <unordered_set>
 #include <vector>
 
+#include "experiments/peers/peer.hpp"
+#include "experiments/system/stopwatch.hpp"
 #include "ntrai/problem.hpp"
 #include "ntrai/solve.hpp"
 
@@ -23,7 +26,7 @@ struct Coordinates {
 /// counts the calls as our loop counts its own. Each returns false where a value is not finite, and none throws.
 class Callbacks {
  public:
-  Callbacks(Problem& problem, bool withHessian);
+  Callbacks(Problem& problem, bool withHessian, PeerLimits limits);
 
   bool objective(const double* x, double* value);
   bool constraints(const double* x, double* values);
@@ -34,22 +37,33 @@ class Callbacks {
   /// The model's starting multipliers, or zeros, as lambda.
   [[nodiscard]] Vector startMultipliers() const;
 
-  /// Whether the problem has thrown, so that the solver should stop.
-  [[nodiscard]] bool failed() const { return failure_ != nullptr; }
+  /// The run's seconds are those between the two, or else up to finish().
+  void startClock() { stopwatch_ = {}; }
+  void stopClock() { seconds_ = stopwatch_.seconds(); }
 
-  /// Fills in the counts, and turns result.y from lambda into AMPL's sign. Throws what the problem threw.
-  void finish(Result& result) const;
+  /// Whether the solver should stop: a limit is reached, or the problem or the listener has thrown.
+  bool mustStop();
+
+  /// Fills in the counts and the seconds, and turns result.y from lambda into AMPL's sign. A run that was told to stop
+  /// gets the limit as its status and, if it gave no point, the last at which it asked for derivatives. Throws what the
+  /// problem or the listener threw.
+  void finish(const std::string& peer, Result& result) const;
 
   Coordinates jacobianPattern;
   Coordinates hessianPattern;
 
  private:
+  [[nodiscard]] bool failed() const { return failure_ != nullptr; }
   template <class Work>
   bool guarded(const Work& work);
   bool evaluate(const double* x);
   bool differentiate(const double* x);
 
   Problem& problem_;
+  PeerLimits limits_;
+  Stopwatch stopwatch_;
+  std::optional<double> seconds_;
+  bool late_ = false;  ///< mustStop() has found the time limit passed
   double sign_;
   double objective_ = 0;
   Vector constraints_;

@@ -1,8 +1,11 @@
 #include "experiments/peers/fair_driver.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
+#include "experiments/system/stopwatch.hpp"
 #include "framework/solver/verifier.hpp"
 #include "framework/text/number.hpp"
 #include "framework/text/spelling.hpp"
@@ -20,9 +23,13 @@ std::string takeOption(PeerOptions& options, const std::string& name, const std:
   return taken ? taken.mapped() : otherwise;
 }
 
-/// Whether the second run's record is to replace the first's. A coarse point would have needed no second run under the
-/// peer's own idea of a solution, so only a solution displaces it.
-bool displaces(const Result& second, const Result& first) { return second.status == Status::kOptimal || !first.coarse; }
+/// The less, the better the point: a solution, then a coarse one, then a feasible one, and within each kind by the
+/// larger residual.
+std::tuple<bool, bool, bool, double> shortfall(const Result& result, double tolerance) {
+  const bool measured = !std::isnan(result.violation) && !std::isnan(result.optimality);
+  return {result.status != Status::kOptimal, !result.coarse, !(result.violation <= tolerance),
+          measured ? std::max(result.violation, result.optimality) : kInfinity};
+}
 
 }  // namespace
 
@@ -49,7 +56,7 @@ std::string FairDriver::checkOption(const std::string& name, const std::string& 
   return formatNumber(size);
 }
 
-Result FairDriver::solve(Problem& started, CompiledProblem& model, const Peer& peer) const {
+Result FairDriver::solve(Problem& started, CompiledProblem& model, const Peer& peer, const PeerListener& listen) const {
   PeerOptions options = peer.options;
   const int size = started.structure().variables() + started.structure().constraints();
   if (const std::string most = takeOption(options, kMaxSize, ""); !most.empty() && size > requireNumber(most)) {
@@ -62,31 +69,53 @@ Result FairDriver::solve(Problem& started, CompiledProblem& model, const Peer& p
   }
   PresolvedProblem presolved(started);
   const bool presolve = takeOption(options, kPresolve, "yes") == "yes" && presolved.isSmaller();
+  const PeerLimits limits{peer.timeLimit, listen};
+  if (presolve) {
+    Result result = tighten({presolved, presolved.kept(), model, options, peer.tolerance, limits}, started, &presolved);
+    // A peer moves its start to within the new bounds, and a function may be undefined there.
+    if (result.status != Status::kEvaluationError || result.iterations > 0) return result;
+  }
   std::vector<int> all(started.structure().constraints());
   std::iota(all.begin(), all.end(), 0);
-  Attempt attempt{presolve ? presolved : started,
-                  presolve ? presolved.kept() : all,
-                  model,
-                  options,
-                  peer.tolerance,
-                  peer.timeLimit};
-  bool claimed = false;
-  const auto judged = [&] {
+  return tighten({started, all, model, options, peer.tolerance, limits}, started, nullptr);
+}
+
+Result FairDriver::tighten(Attempt attempt, Problem& started, PresolvedProblem* presolved) const {
+  constexpr double kTightening = 100;
+  constexpr double kTightest = 5e-17;  // below the rounding error of 1
+  constexpr double kLimitsInAll = 2;   // a study's worker is killed soon after that
+  const double timeLimit = attempt.limits.seconds;
+  const Stopwatch stopwatch;
+  Result best;
+  int bestRound = 0;
+  for (;; ++attempt.round) {
     Result result = run(attempt);
-    if (presolve) presolved.restore(result);
-    claimed = result.status == Status::kOptimal;
-    if (attempt.tighter) result.reason += ", in a second run with tighter tolerances";
-    verify(started, peer.tolerance, result);
-    if (result.status == Status::kUnbounded && !(result.violation <= peer.tolerance)) result.status = Status::kStalled;
-    return result;
-  };
-  Result first = judged();
-  if (!claimed || first.status == Status::kOptimal) return first;
-  attempt.tighter = true;
-  Result second = judged();
-  if (displaces(second, first)) return second;
-  first.reason += "; a second run with tighter tolerances did no better";
-  return first;
+    if (presolved != nullptr) presolved->restore(result);
+    const bool claimed = result.status == Status::kOptimal;
+    if (attempt.round > 0) {
+      result.reason += attempt.round == 1 ? ", in a second run" : ", in run " + std::to_string(attempt.round + 1);
+      result.reason += " with tighter tolerances";
+    }
+    verify(started, attempt.tolerance, result);
+    if (result.status == Status::kUnbounded && !(result.violation <= attempt.tolerance))
+      result.status = Status::kStalled;
+    const bool violated = result.violation > attempt.tolerance;
+    // A tighter run that finds no feasible point speaks of its own tolerance, not of the problem.
+    const bool better = result.status != Status::kInfeasible &&
+                        shortfall(result, attempt.tolerance) < shortfall(best, attempt.tolerance);
+    if (attempt.round == 0 || better) {
+      best = std::move(result);
+      bestRound = attempt.round;
+    }
+    attempt.optimality = attempt.tolerance / std::pow(kTightening, attempt.round + 1);
+    // Only where it must: rounding may keep large constraints from an absolute cap that is tighter than need be.
+    if (violated) attempt.violation = attempt.optimality;
+    attempt.limits.seconds = std::min(timeLimit, kLimitsInAll * timeLimit - stopwatch.seconds());
+    if (!claimed || best.status == Status::kOptimal || attempt.optimality < kTightest || attempt.limits.seconds <= 0)
+      break;
+  }
+  if (bestRound < attempt.round) best.reason += "; tighter tolerances did no better";
+  return best;
 }
 
 }  // namespace ntrai

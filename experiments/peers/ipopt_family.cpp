@@ -33,11 +33,11 @@ constexpr auto kIpoptEndings = std::to_array<IpoptEnding>({
 
 PeerOptions fairIpoptOptions(const Attempt& attempt) {
   PeerOptions options = attempt.options;
-  const std::string tolerance = formatNumber(attempt.tolerance);
-  if (attempt.tighter) options.emplace("dual_inf_tol", tolerance);
-  options.insert({{"tol", formatNumber(attempt.stopAt())},
-                  {"constr_viol_tol", tolerance},
-                  {"compl_inf_tol", tolerance},
+  // Its "acceptable" exit would end a tighter run at the very point that was refused.
+  if (attempt.round > 0) options.insert({{"acceptable_iter", "0"}, {"dual_inf_tol", formatNumber(attempt.tolerance)}});
+  options.insert({{"tol", formatNumber(attempt.optimality)},
+                  {"constr_viol_tol", formatNumber(attempt.violation)},
+                  {"compl_inf_tol", formatNumber(attempt.optimality)},
                   {"bound_relax_factor", "0"},
                   {"print_level", "0"},
                   {"sb", "yes"}});

@@ -7,7 +7,8 @@
 #include "experiments/peers/installation.hpp"
 #include "experiments/peers/ipopt_family.hpp"
 #include "experiments/peers/peer_library.hpp"
-#include "experiments/system/stopwatch.hpp"
+#include "experiments/peers/peer_mumps.hpp"
+#include "experiments/peers/peer_output.hpp"
 #include "framework/text/number.hpp"
 #include "ntrai/error.hpp"
 
@@ -16,8 +17,6 @@ namespace {
 
 struct IpoptSolving {
   Callbacks& callbacks;
-  double timeLimit;
-  Stopwatch stopwatch;
   long iterations = 0;
 };
 
@@ -62,7 +61,7 @@ int ipoptGoesOn(int /*mode*/, int iteration, double /*objective*/, double /*prim
                 void* data) {
   auto& solving = *static_cast<IpoptSolving*>(data);
   solving.iterations = iteration;
-  return static_cast<int>(solving.stopwatch.seconds() < solving.timeLimit && !solving.callbacks.failed());
+  return static_cast<int>(!solving.callbacks.mustStop());
 }
 
 PeerLibrary openIpopt() {
@@ -71,23 +70,12 @@ PeerLibrary openIpopt() {
 #else
   std::optional<PeerLibrary> library = PeerLibrary::open("casadi/libipopt.so.3", {"libipopt.so.3", "libipopt.so.1"});
   if (!library) throw InputError(std::string("Ipopt is not installed: ") + kHowToGetPeers);
+  const Imports imports(library->function<void>("IpoptSolve"));
+  PeerOutput::prepare(imports);
+  PeerMumps::prepare<0>(imports);
   return *library;
 #endif
 }
-
-/// The start of MUMPS's one argument, in every version.
-struct MumpsCall {
-  int symmetry;
-  int hostWorks;
-  int job;
-};
-
-long& mumpsFactorizations() {
-  thread_local long count = 0;
-  return count;
-}
-
-void countAndCallMumps(MumpsCall* call);
 
 struct IpoptFunctions {
   template <class Value>
@@ -107,8 +95,6 @@ struct IpoptFunctions {
   Setter<int>* setInteger = library.function<Setter<int>>("AddIpoptIntOption");
   Watch* watch = library.function<Watch>("SetIntermediateCallback");
   Solve* solve = library.function<Solve>("IpoptSolve");
-  // Ipopt keeps no count of factorizations, and a log that told of them would slow it down.
-  void* mumps = library.intercept("dmumps_c", reinterpret_cast<void*>(&countAndCallMumps));
 };
 
 const IpoptFunctions& ipopt() {
@@ -116,16 +102,10 @@ const IpoptFunctions& ipopt() {
   return kFunctions;
 }
 
-void countAndCallMumps(MumpsCall* call) {
-  constexpr int kFactor = 2;
-  if (call->job == kFactor) ++mumpsFactorizations();
-  reinterpret_cast<void (*)(MumpsCall*)>(ipopt().mumps)(call);
-}
-
 }  // namespace
 
-IpoptRun::IpoptRun(Problem& problem, bool withHessian)
-    : structure_(problem.structure()), callbacks_(problem, withHessian), handle_(nullptr, ipopt().destroy) {
+IpoptRun::IpoptRun(Problem& problem, bool withHessian, const PeerLimits& limits)
+    : structure_(problem.structure()), callbacks_(problem, withHessian, limits), handle_(nullptr, ipopt().destroy) {
   const Structure& s = structure_;
   const bool constrained = s.constraints() > 0;  // without constraints, it insists on null
   handle_.reset(ipopt().create(s.variables(), s.lower.data(), s.upper.data(), s.constraints(),
@@ -150,7 +130,7 @@ bool IpoptRun::setNumber(const std::string& name, const std::string& value) {
          ipopt().setInteger(handle_.get(), name.c_str(), static_cast<int>(*number));
 }
 
-Result IpoptRun::solve(double timeLimit) {
+Result IpoptRun::solve() {
   Result result{.x = structure_.start, .y = callbacks_.startMultipliers()};
   Vector lowerZ(result.x.size(), 1);
   Vector upperZ = lowerZ;
@@ -158,20 +138,23 @@ Result IpoptRun::solve(double timeLimit) {
   double objective = kUntouched;
   // Scotch, with which Debian's MUMPS may order a matrix, has a random state that would carry over from the run before.
   ipopt().library.callIfPresent("SCOTCH_randomReset");
-  mumpsFactorizations() = 0;
+  const ScopedThreads oneThread = ipopt().library.oneThread();
+  const std::function<bool()> mustStop = [this] { return callbacks_.mustStop(); };
+  const PeerMumps mumps(mustStop);
   errno = 0;
-  IpoptSolving solving{callbacks_, timeLimit};
+  IpoptSolving solving{callbacks_};
+  callbacks_.startClock();
   const int code = ipopt().solve(handle_.get(), result.x.data(), nullptr, &objective, result.y.data(), lowerZ.data(),
                                  upperZ.data(), &solving);
-  result.seconds = solving.stopwatch.seconds();
+  callbacks_.stopClock();
   // MUMPS's failure to allocate reaches Ipopt as a failure to compute a step.
   const IpoptEnding ending = ipoptEnding(errno == ENOMEM && code < 0 ? kIpoptOutOfMemory : code);
   if (objective == kUntouched) result.x = result.y = {};
   result.status = ending.status;
   result.reason = "Ipopt: " + std::string(ending.words);
   result.iterations = solving.iterations;
-  result.factorizations = mumpsFactorizations() == 0 && result.iterations > 0 ? kNotReported : mumpsFactorizations();
-  callbacks_.finish(result);
+  result.factorizations = mumps.factorizations() == 0 && result.iterations > 0 ? kNotReported : mumps.factorizations();
+  callbacks_.finish("Ipopt", result);
   return result;
 }
 

@@ -13,14 +13,14 @@ namespace ntrai {
 class IpoptRun {
  public:
   /// The problem has at least one variable, and outlives the run.
-  IpoptRun(Problem& problem, bool withHessian);
+  IpoptRun(Problem& problem, bool withHessian, const PeerLimits& limits = {});
 
   /// Each is false, and prints why, if Ipopt has no option of this name and type, or refuses the value.
   bool setWord(const std::string& name, const std::string& value);
   bool setNumber(const std::string& name, const std::string& value);
 
   /// The clock runs as it does for our solve(): from settings that are ready, through the set-up, to the last iterate.
-  Result solve(double timeLimit);
+  Result solve();
 
  private:
   const Structure& structure_;

@@ -1,12 +1,10 @@
-#include <unistd.h>
-
 #include <sstream>
 
 #include "experiments/peers/ipopt_family.hpp"
 #include "experiments/peers/ipopt_library.hpp"
+#include "experiments/peers/peer_output.hpp"
 #include "experiments/peers/printout.hpp"
 #include "experiments/peers/probe_problem.hpp"
-#include "experiments/peers/scoped.hpp"
 #include "framework/text/number.hpp"
 #include "framework/text/spelling.hpp"
 #include "ntrai/error.hpp"
@@ -16,7 +14,7 @@ namespace {
 
 /// The C interface does not tell an option's type, so each is tried, and Ipopt's complaints are kept quiet.
 void setIpoptOptions(IpoptRun& run, const PeerOptions& options) {
-  const CapturedOutput complaints;
+  const PeerOutput complaints;
   for (const auto& [name, value] : options) {
     if (!run.setNumber(name, value)) run.setWord(name, value);
   }
@@ -28,8 +26,8 @@ std::string ipoptLog(PeerOptions options) {
   IpoptRun run(problem, true);
   options.insert({{"max_iter", "0"}, {"sb", "yes"}});
   setIpoptOptions(run, options);
-  const CapturedOutput output;
-  run.solve(kInfinity);
+  const PeerOutput output;
+  run.solve();
   return output.text();
 }
 
@@ -75,7 +73,7 @@ class IpoptDriver final : public FairDriver {
   [[nodiscard]] std::string checkOwnOption(const std::string& name, const std::string& value) const override {
     ProbeProblem problem;
     IpoptRun run(problem, true);
-    const CapturedOutput output;
+    const PeerOutput output;
     if (run.setWord(name, "?")) return value;
     const std::string answer = output.text();
     const std::string refusal = "Ipopt refuses " + name + " = " + value + ": ";
@@ -99,10 +97,10 @@ class IpoptDriver final : public FairDriver {
     if (usesHessian(options) && attempt.problem.hessianPattern() == nullptr) {
       options.emplace("hessian_approximation", "limited-memory");
     }
-    IpoptRun run(attempt.problem, usesHessian(options));
+    IpoptRun run(attempt.problem, usesHessian(options), attempt.limits);
     setIpoptOptions(run, options);
-    const ScopedOutput log(STDERR_FILENO);
-    return run.solve(attempt.timeLimit);
+    const PeerOutput log(true);
+    return run.solve();
   }
 };
 

@@ -157,10 +157,10 @@ NlExchange::NlExchange(const CompiledProblem& model, const Structure& posed, con
 }
 
 std::optional<Solution> NlExchange::run(const std::string& command, const std::vector<std::string>& words,
-                                        double timeLimit, Result& result) const {
+                                        double timeLimit, const PeerListener& listen, Result& result) const {
   std::vector<std::string> line{command, stub(), "-AMPL"};
   line.insert(line.end(), words.begin(), words.end());
-  const ProgramEnd end = runProgram(line, timeLimit);
+  const ProgramEnd end = runProgram(line, timeLimit, listen);
   const std::string program = std::filesystem::path(command).filename();  // records hold no path of the machine
   result = {.status = Status::kCrashed, .seconds = end.seconds};
   result.iterations = result.evaluations = result.factorizations = result.gradients = result.hessians = kNotReported;

@@ -20,7 +20,7 @@ class NlExchange {
   /// process and no counts. If the program answers, the result has its x and y, in the order of `posed`, and the answer
   /// is returned; if not, the result says why.
   std::optional<Solution> run(const std::string& command, const std::vector<std::string>& words, double timeLimit,
-                              Result& result) const;
+                              const PeerListener& listen, Result& result) const;
 
   /// The .nl file's path without its ending.
   [[nodiscard]] std::string stub() const { return folder_.path() + "/model"; }

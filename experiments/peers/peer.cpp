@@ -1,8 +1,11 @@
 #include "experiments/peers/peer.hpp"
 
+#include <cstdio>
 #include <mutex>
 
+#include "experiments/peers/installation.hpp"
 #include "experiments/peers/scoped.hpp"
+#include "experiments/system/stopwatch.hpp"
 
 namespace ntrai {
 namespace {
@@ -36,13 +39,26 @@ std::string checkPeerOption(const std::string& peer, const std::string& name, co
   return peerDriver(peer).checkOption(name, value);
 }
 
-Result solveWithPeer(Problem& started, CompiledProblem& model, const Peer& peer) {
+Result solveWithPeer(Problem& started, CompiledProblem& model, const Peer& peer,
+                     const std::function<void(double)>& onClock) {
   const auto turn = takeTurn();
   const ScopedEnvironment oneThread({{"OMP_NUM_THREADS", "1"},
                                      {"OPENBLAS_NUM_THREADS", "1"},
                                      {"MKL_NUM_THREADS", "1"},
                                      {"SCOTCH_PTHREAD_NUMBER", "1"}});
-  return peerDriver(peer.name).solve(started, model, peer);
+  const Stopwatch stopwatch;
+  return peerDriver(peer.name).solve(started, model, peer, [&] {
+    if (onClock) onClock(stopwatch.seconds());
+  });
+}
+
+std::string outdatedPeerWarning(const std::string& peer, const std::string& version) {
+  constexpr std::pair kCurrent(3, 14);
+  std::pair found(0, 0);
+  if (peer != "ipopt" || std::sscanf(version.c_str(), "%d.%d", &found.first, &found.second) != 2) return "";
+  if (found >= kCurrent) return "";
+  return "The peer is Ipopt " + version +
+         ", an old release, so its figures are not those of today's Ipopt. To get 3.14, " + kHowToGetPeers + ".";
 }
 
 }  // namespace ntrai

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -18,6 +19,15 @@ struct Peer {
   PeerOptions options;
   double tolerance = 0;  ///< the verifier's
   double timeLimit = 0;
+};
+
+/// Called now and then while a peer runs. It may throw to end the run, as on Ctrl-C.
+using PeerListener = std::function<void()>;
+
+/// What ends one run of a peer, beside the peer's own tests.
+struct PeerLimits {
+  double seconds = kInfinity;
+  PeerListener listen = [] {};
 };
 
 /// In a Result's counts, for what a peer does not tell.
@@ -47,7 +57,8 @@ class PeerDriver {
   [[nodiscard]] virtual bool usesHessian(const PeerOptions& options) const = 0;
 
   /// Solves `started`, which is `model` but for its start. The verifier has judged the result.
-  virtual Result solve(Problem& started, CompiledProblem& model, const Peer& peer) const = 0;
+  virtual Result solve(Problem& started, CompiledProblem& model, const Peer& peer,
+                       const PeerListener& listen) const = 0;
 };
 
 const PeerDriver& amplDriver();
@@ -65,7 +76,11 @@ const PeerDriver& peerDriver(const std::string& name);
 PeerBuild peerBuild(const std::string& peer, const PeerOptions& options);
 std::string checkPeerOption(const std::string& peer, const std::string& name, const std::string& value);
 
-/// With one thread, whatever the environment says.
-Result solveWithPeer(Problem& started, CompiledProblem& model, const Peer& peer);
+/// With one thread, whatever the environment says. `onClock` is as in Watchers.
+Result solveWithPeer(Problem& started, CompiledProblem& model, const Peer& peer,
+                     const std::function<void(double)>& onClock = {});
+
+/// What a study should be told if its build of this peer is too old to stand for it; else empty.
+std::string outdatedPeerWarning(const std::string& peer, const std::string& version);
 
 }  // namespace ntrai

@@ -4,10 +4,12 @@
 #include <string>
 #include <vector>
 
+#include "framework/linalg/thread_count.hpp"
+
 namespace ntrai {
 
-/// A peer's shared library, which stays loaded. It has one thread, and its own MUMPS, METIS and BLAS come before ours,
-/// whose functions have the same names and other layouts.
+/// A peer's shared library, which stays loaded. Its own MUMPS, METIS and BLAS come before ours, whose functions have
+/// the same names and other layouts.
 class PeerLibrary {
  public:
   /// The file of a PyPI package (see findPeerFile) or else the first of the system's libraries that loads; nothing if
@@ -26,17 +28,17 @@ class PeerLibrary {
   /// Calls a function without arguments, if the library or one that it needs has it.
   void callIfPresent(const char* name) const;
 
-  /// Sends the library's calls of a function that it imports to `replacement`. Returns the function that they reached
-  /// before, or null if the library does not import it in the usual way.
-  void* intercept(const char* name, void* replacement) const;
+  /// It may have been loaded before with more: by us, or by a Python that has used casadi.
+  [[nodiscard]] ScopedThreads oneThread() const { return {threads_, 1}; }
 
  private:
-  PeerLibrary(void* handle, std::string path) : handle_(handle), path_(std::move(path)) {}
+  PeerLibrary(void* handle, std::string path);
 
   void* symbol(const char* name) const;
 
   void* handle_;
   std::string path_;
+  ScopedThreads::Controls threads_;
 };
 
 }  // namespace ntrai

@@ -84,16 +84,19 @@ class PounceDriver final : public FairDriver {
 
   [[nodiscard]] Result run(const Attempt& attempt) const override {
     PeerOptions options = fairIpoptOptions(attempt);
-    options.emplace("max_wall_time", formatNumber(attempt.timeLimit));
+    options.emplace("max_wall_time", formatNumber(attempt.limits.seconds));
+    // It would give a convex program to a conic solver, whose multipliers stay rough at any tolerance.
+    if (attempt.round > 0) options.emplace("solver_selection", "nlp");
     const NlExchange exchange(attempt.model, attempt.problem.structure(), &attempt.rows);
     const std::string report = exchange.stub() + ".json";
     std::vector<std::string> words = assignmentWords(options);
     words.insert(words.begin(), {"--no-options-file", "--json-output", report});
     // It stops by itself, and is killed only if it has not after time to read the model and write its answer.
-    const double patience = 1.1 * attempt.timeLimit + 0.5;
+    const double patience = 1.1 * attempt.limits.seconds + 0.5;
     const ScopedEnvironment environment = pounceEnvironment();
     Result result;
-    const std::optional<Solution> solution = exchange.run(pounceProgram(), words, patience, result);
+    const std::optional<Solution> solution =
+        exchange.run(pounceProgram(), words, patience, attempt.limits.listen, result);
     if (!solution) return result;
     const std::string text = std::filesystem::exists(report) ? readFile(report) : "";
     const IpoptEnding ending = ipoptEnding(textBetween(text, R"("status": ")", "\""));

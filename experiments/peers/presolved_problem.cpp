@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ntrai/strategy/vectors.hpp"
+
 namespace ntrai {
 namespace {
 
@@ -25,6 +27,7 @@ PresolvedProblem::PresolvedProblem(Problem& whole)
   const Structure& given = whole.structure();
   whole.values(given.start, rows_);
   presolve_.learnConstants(given.start, rows_);
+  dropConstantRows();
   const std::vector<int>& kept = presolve_.kept;
   structure_ = {.name = given.name,
                 .maximize = given.maximize,
@@ -35,6 +38,25 @@ PresolvedProblem::PresolvedProblem(Problem& whole)
                 .constraintUpper = gathered(given.constraintUpper, kept),
                 .startMultipliers = gathered(given.startMultipliers, kept)};
   presolve_.keptJacobian(structure_.jacobian, keptEntries_);
+}
+
+/// Uno's BQPD hangs or crashes on a row without entries.
+void PresolvedProblem::dropConstantRows() {
+  const Structure& given = whole_.structure();
+  if (given.linear.empty()) return;
+  Vector x = given.start;
+  for (std::size_t j = 0; j < x.size(); ++j) x[j] = project(x[j], presolve_.lower[j], presolve_.upper[j]);
+  Vector gradient(x.size());
+  whole_.values(x, rows_);
+  whole_.gradients(x, gradient, entries_);
+  std::vector<bool> constant = given.linear;
+  for (std::size_t k = 0; k < entries_.size(); ++k) {
+    const auto [row, column] = given.jacobian[k];
+    if (entries_[k] != 0 && presolve_.lower[column] < presolve_.upper[column]) constant[row] = false;
+  }
+  std::erase_if(presolve_.kept, [&](int i) {
+    return constant[i] && rows_[i] >= given.constraintLower[i] && rows_[i] <= given.constraintUpper[i];
+  });
 }
 
 void PresolvedProblem::spread(In kept) {

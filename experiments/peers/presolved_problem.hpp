@@ -8,8 +8,8 @@
 
 namespace ntrai {
 
-/// A problem whose linear constraints on one variable have become bounds: what our loop makes of it for itself, and
-/// what AMPL would hand to a solver.
+/// A problem whose linear constraints on one variable have become bounds, and which lacks those that hold whatever
+/// the free variables are: what AMPL would hand to a solver.
 class PresolvedProblem final : public Problem {
  public:
   explicit PresolvedProblem(Problem& whole);
@@ -29,6 +29,8 @@ class PresolvedProblem final : public Problem {
   void hessian(In x, double objectiveWeight, In weights, Out values) override;
 
  private:
+  void dropConstantRows();
+
   /// Into rows_, with zeros for the constraints that are gone.
   void spread(In kept);
 

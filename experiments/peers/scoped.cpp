@@ -1,10 +1,8 @@
 #include "experiments/peers/scoped.hpp"
 
 #include <fcntl.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <cstdlib>
@@ -17,12 +15,6 @@ namespace {
 
 void setVariables(const ScopedEnvironment::Values& values) {
   for (const auto& [name, value] : values) value ? setenv(name.c_str(), value->c_str(), 1) : unsetenv(name.c_str());
-}
-
-Descriptor memoryFile() {
-  Descriptor file(memfd_create("output", MFD_CLOEXEC));
-  if (!file.isOpen()) throwSystemError("cannot keep a peer's output");
-  return file;
 }
 
 /// A peer that is being killed may still write a file while its folder is emptied, so a failure is tried again.
@@ -66,15 +58,6 @@ ScopedOutput::ScopedOutput(int target) : before_(fcntl(STDOUT_FILENO, F_DUPFD_CL
 ScopedOutput::~ScopedOutput() {
   std::fflush(stdout);
   if (before_.isOpen()) dup2(before_.number(), STDOUT_FILENO);
-}
-
-CapturedOutput::CapturedOutput() : file_(memoryFile()), output_(file_.number()) {}
-
-std::string CapturedOutput::text() const {
-  std::fflush(stdout);
-  std::string text(static_cast<std::size_t>(std::max<off_t>(0, lseek(file_.number(), 0, SEEK_END))), '\0');
-  if (pread(file_.number(), text.data(), text.size(), 0) < 0) throwSystemError("cannot read a peer's output");
-  return text;
 }
 
 ScratchFolder::ScratchFolder()

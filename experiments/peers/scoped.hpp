@@ -26,7 +26,7 @@ class ScopedEnvironment {
   Values before_;
 };
 
-/// Sends standard output, which is for results alone, to another descriptor.
+/// Sends standard output, which is for results alone, to another descriptor. Only for a process that is ours.
 class ScopedOutput {
  public:
   explicit ScopedOutput(int target);
@@ -36,18 +36,6 @@ class ScopedOutput {
 
  private:
   Descriptor before_;
-};
-
-/// Keeps what is printed to standard output.
-class CapturedOutput {
- public:
-  CapturedOutput();
-
-  [[nodiscard]] std::string text() const;
-
- private:
-  Descriptor file_;
-  ScopedOutput output_;
 };
 
 /// A temporary folder. It goes even if this process is killed: a process of its own waits to remove it.

@@ -7,7 +7,8 @@
 #include "experiments/peers/callbacks.hpp"
 #include "experiments/peers/installation.hpp"
 #include "experiments/peers/peer_library.hpp"
-#include "experiments/system/stopwatch.hpp"
+#include "experiments/peers/peer_mumps.hpp"
+#include "experiments/peers/peer_output.hpp"
 #include "framework/text/number.hpp"
 #include "ntrai/error.hpp"
 
@@ -16,7 +17,9 @@ namespace {
 
 // Each returns 0 for success.
 
+/// Uno looks at its clock only between iterations, but soon gives up on a function that is undefined everywhere.
 int unoObjective(int /*n*/, const double* x, double* value, void* callbacks) {
+  if (static_cast<Callbacks*>(callbacks)->mustStop()) return 1;
   return static_cast<Callbacks*>(callbacks)->objective(x, value) ? 0 : 1;
 }
 
@@ -38,20 +41,27 @@ int unoHessian(int /*n*/, int /*m*/, int /*size*/, const double* x, double weigh
 }
 
 int unoPrints(const char* text, int length, void* /*data*/) {
-  return static_cast<int>(std::fwrite(text, 1, static_cast<std::size_t>(length), stdout));
+  return static_cast<int>(std::fwrite(text, 1, static_cast<std::size_t>(length), PeerOutput::stream()));
 }
 
 PeerLibrary openUno() {
   std::optional<PeerLibrary> library = PeerLibrary::open("casadi/libuno.so", {});
   if (!library) throw InputError(std::string("Uno is not installed: ") + kHowToGetPeers);
+  const Imports imports(library->function<void>("uno_optimize"));
+  PeerOutput::prepare(imports);
+  PeerMumps::prepare<1>(imports);
   return *library;
+}
+
+const PeerLibrary& unoLibrary() {
+  static const PeerLibrary kLibrary = openUno();
+  return kLibrary;
 }
 
 /// Calls a function of Uno's, which has the types of these arguments.
 template <class Returned = bool, class... Arguments>
 Returned callUno(const char* name, Arguments... arguments) {
-  static const PeerLibrary kLibrary = openUno();
-  return kLibrary.function<Returned(Arguments...)>(name)(arguments...);
+  return unoLibrary().function<Returned(Arguments...)>(name)(arguments...);
 }
 
 std::unique_ptr<void, void (*)(void*)> makeUnoModel(const Structure& s, Callbacks& callbacks, bool withHessian) {
@@ -149,17 +159,19 @@ void UnoRun::set(const std::string& name, const std::string& value) {
   }
 }
 
-Result UnoRun::solve(Problem& problem) {
+Result UnoRun::solve(Problem& problem, const PeerLimits& limits) {
   const bool withHessian = word("hessian_model") == "exact" && problem.hessianPattern() != nullptr;
-  Callbacks callbacks(problem, withHessian);
+  Callbacks callbacks(problem, withHessian, limits);
   Result result{.iterations = kNotReported, .factorizations = kNotReported};
-  Stopwatch stopwatch;
+  const ScopedThreads oneThread = unoLibrary().oneThread();
+  const std::function<bool()> mustStop = [&] { return callbacks.mustStop(); };
+  const PeerMumps mumps(mustStop);
   void* const solver = solver_.get();
   try {
     const auto model = makeUnoModel(problem.structure(), callbacks, withHessian);
-    stopwatch = {};
+    callbacks.startClock();
     callUno<void>("uno_optimize", solver, model.get());
-    result.seconds = stopwatch.seconds();
+    callbacks.stopClock();
     const UnoEnding ending =
         unoEnding(callUno<int>("uno_get_optimization_status", solver), callUno<int>("uno_get_solution_status", solver));
     result.status = ending.status;
@@ -176,9 +188,10 @@ Result UnoRun::solve(Problem& problem) {
     result.x = result.y = {};
     result.status = dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? Status::kMemoryLimit : Status::kCrashed;
     result.reason = std::string("Uno: ") + error.what();
-    result.seconds = stopwatch.seconds();
+  } catch (const OutOfTime&) {
+    result.x = result.y = {};
   }
-  callbacks.finish(result);
+  callbacks.finish("Uno", result);
   return result;
 }
 

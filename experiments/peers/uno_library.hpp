@@ -23,7 +23,7 @@ class UnoRun {
   [[nodiscard]] std::string word(const std::string& name) const;
 
   /// Uno sets itself up and solves in one call, and the seconds are that call's.
-  Result solve(Problem& problem);
+  Result solve(Problem& problem, const PeerLimits& limits = {});
 
  private:
   void set(const std::string& name, const std::string& value);

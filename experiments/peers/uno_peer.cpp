@@ -1,12 +1,9 @@
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <cmath>
 
 #include "experiments/peers/fair_driver.hpp"
+#include "experiments/peers/peer_output.hpp"
 #include "experiments/peers/printout.hpp"
 #include "experiments/peers/probe_problem.hpp"
-#include "experiments/peers/scoped.hpp"
 #include "experiments/peers/uno_library.hpp"
 #include "framework/text/number.hpp"
 #include "framework/text/spelling.hpp"
@@ -17,7 +14,7 @@ namespace {
 
 /// Uno reads a word only when it needs it, so each is tried on a small problem.
 void tryUnoWord(const std::string& name, const std::string& value) {
-  const CapturedOutput output;
+  const PeerOutput output;
   ProbeProblem problem;
   const Result result = UnoRun(PeerOptions{{name, value}, {"logger", "DISCRETE"}}).solve(problem);
   if (result.status != Status::kCrashed && result.status != Status::kEvaluationError) return;
@@ -69,13 +66,14 @@ class UnoDriver final : public FairDriver {
   [[nodiscard]] Result run(const Attempt& attempt) const override {
     constexpr const char* kIterations = "3000";  // as Ipopt has, and we have; its own limit is lower
     PeerOptions options = attempt.options;
-    const std::string tolerance = formatNumber(attempt.stopAt());
+    const std::string tolerance = formatNumber(attempt.optimality);
     options.insert({{"primal_tolerance", tolerance}, {"dual_tolerance", tolerance}, {"max_iterations", kIterations}});
-    options.emplace("time_limit", formatNumber(attempt.timeLimit));
+    // Its "loose" exit would end a tighter run at the very point that was refused.
+    if (attempt.round > 0) options.insert({{"loose_primal_tolerance", tolerance}, {"loose_dual_tolerance", tolerance}});
+    options.emplace("time_limit", formatNumber(attempt.limits.seconds));
     // It warns of fixed variables even when it is told to be silent.
-    const Descriptor nowhere(open("/dev/null", O_WRONLY | O_CLOEXEC));
-    const ScopedOutput log(options.contains("logger") ? STDERR_FILENO : nowhere.number());
-    return UnoRun(options).solve(attempt.problem);
+    const PeerOutput log(options.contains("logger"));
+    return UnoRun(options).solve(attempt.problem, attempt.limits);
   }
 };
 

@@ -156,7 +156,7 @@ std::string findProgram(const std::string& name) {
   throw InputError("there is no program '" + name + "' in PATH");
 }
 
-ProgramEnd runProgram(std::vector<std::string> words, double timeLimit) {
+ProgramEnd runProgram(std::vector<std::string> words, double timeLimit, const std::function<void()>& meanwhile) {
   const std::string path = findProgram(words.front());
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) throwSystemError("cannot start " + path);
@@ -166,9 +166,15 @@ ProgramEnd runProgram(std::vector<std::string> words, double timeLimit) {
   ProgramEnd end;
   const pid_t child = startProgram(path, words, nothing(), writing, getpid(), end.output);
   writing = Descriptor();
-  while (!hasEnded(child) && !end.timedOut) {
-    readOutput(reading, end.output);
-    end.timedOut = stopwatch.seconds() > timeLimit && !hasEnded(child);
+  try {
+    while (!hasEnded(child) && !end.timedOut) {
+      readOutput(reading, end.output);
+      if (meanwhile) meanwhile();
+      end.timedOut = stopwatch.seconds() > timeLimit && !hasEnded(child);
+    }
+  } catch (...) {
+    killAndReap(child);
+    throw;
   }
   end.seconds = stopwatch.seconds();
   end.status = killAndReap(child);

@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -28,8 +29,9 @@ struct ProgramEnd {
   std::string output;  ///< the last few thousand bytes of its standard output and error
 };
 
-/// Runs the program words[0], without a shell, until it ends or the time is up.
-ProgramEnd runProgram(std::vector<std::string> words, double timeLimit);
+/// Runs the program words[0], without a shell, until it ends or the time is up. `meanwhile` is called some fifty times
+/// a second; if it throws, the program is killed.
+ProgramEnd runProgram(std::vector<std::string> words, double timeLimit, const std::function<void()>& meanwhile = {});
 
 /// Starts the program at the path words[0], which outlives this process and its group, and ignores SIGINT, SIGTERM and
 /// SIGHUP. It gets the input, and no other of our descriptors, so that it holds no lock or pipe open.

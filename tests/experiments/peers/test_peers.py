@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from program import NTRAI, PROJECTION, ROOT, as_json, ntrai, refusal, rows, run_study, script, timeless, write
 
+OUTDATED = r"warning: The peer is Ipopt 3\.1[1-3].*dev peers.*\n"
 IPOPT = ("--set", "peer=ipopt")
 
 
@@ -91,7 +92,7 @@ def test_a_peer_is_silent_keeps_its_limits_and_ignores_options_that_are_not_the_
     write("ipopt.opt", "max_iter 1")
     monkeypatch.setenv("pounce_options", "max_iter=1")
     done = ntrai("solve", "hs071", *peer, "--json")
-    assert (json.loads(done.stdout)["status"], done.stderr) == ("optimal", "")
+    assert (json.loads(done.stdout)["status"], re.sub(OUTDATED, "", done.stderr)) == ("optimal", "")
     for limit, status in [
         ("max_iterations=1", "iteration_limit"),
         ("time_limit=1e-9", "time_limit"),
@@ -204,12 +205,71 @@ def test_a_claim_of_ipopt_that_fails_is_run_again_tighter():
     assert "second run" in as_json("solve", model, *IPOPT)["reason"]
 
 
-def mock_pounce(version, first, second, constraints=0):
-    """It claims success at x = first, and with the tighter tolerance at x = second."""
+def test_ipopt_goes_past_its_acceptable_level():
+    need("uno")  # which comes with today's Ipopt
+    model = "var x{i in 1..2000} := 2; minimize f: sum{i in 1..2000} (x[i] - i)^4;"
+    assert as_json("solve", write("p.mod", model), *IPOPT)["status"] == "optimal"
+
+
+def test_a_flow_that_is_fixed_at_zero_has_a_gradient(peer):
+    model = """
+        var a := 1; var b := 1;
+        minimize loss: abs(a)^2 * abs(a)^0.85 + (b - 2)^2; s.t. closed: a = 0;
+    """
+    assert as_json("solve", write("p.mod", model), *peer)["x"] == pytest.approx([0, 2], abs=1e-5)
+
+
+def test_a_constraint_without_variables_does_not_reach_the_peer(peer):
+    # The last constraint is 0 >= -1. The nearest point to (3, 3) with a + b <= 2 is (1, 1).
+    model = """
+        var a; var b; minimize f: (a - 3)^2 + (b - 3)^2;
+        s.t. c{i in 0..2}: (i - 2) * a + (i - 2) * b + 1 + (2 - i)^2 >= 0;
+    """
+    result = as_json("solve", write("p.mod", model), *peer)
+    assert [*result["x"], *result["y"]] == pytest.approx([1, 1, 0, 4, 0], abs=1e-4)
+    if peer == IPOPT:
+        log = ntrai("solve", "p.mod", *peer, "--set", "peer.print_level=5").stderr
+        assert re.search(r"Total number of inequality constraints\D*(\d+)", log)[1] == "2"
+
+
+def test_our_presolve_does_not_cost_a_peer_its_start(peer):
+    # With a = 5 as a bound, the start divides by zero.
+    model = "var a := 2; var b := 5; minimize f: 1 / (b - a)^2 + (b - a)^2; s.t. fixed: a = 5;"
+    assert as_json("solve", write("p.mod", model), *peer)["objective"] == pytest.approx(2)
+
+
+@pytest.mark.parametrize("keys", [["peer=ipopt"], ["peer=uno", "peer.preset=ipopt"]])
+def test_a_peer_that_is_stopped_within_its_linear_solver_has_a_point(keys):
+    need("uno")
+    model = ROOT / "tests" / "experiments" / "cli" / "large_cases" / "grid3.mod"
+    words = [f"--set={key}" for key in [*keys, "model.N=16", "time_limit=1e-9"]]
+    result = as_json("solve", model, *words, code=1)
+    assert (result["status"], result["objective"]) == ("time_limit", 16**3)
+
+
+@pytest.mark.parametrize("system", [False, True])
+def test_an_old_ipopt_is_warned_of_in_the_log_and_the_report(system, request):
+    if system:
+        request.getfixturevalue("no_packages")
+    if "no Ipopt" in ntrai("--version").stdout:
+        pytest.skip("Ipopt is not installed")
+    log = ntrai("run", write("study.ini", "[experiment]\nproblems = hs006"), "--out", "out", *IPOPT).stderr
+    old = not environment()["ipopt"].startswith("3.14")
+    assert bool(re.search(OUTDATED, log)) == old
+    assert ("an old release" in Path("out/report.html").read_text()) == old
+    assert bool(re.search(OUTDATED, ntrai("solve", "hs006", *IPOPT).stderr)) == old
+
+
+def mock_pounce(version, *points, constraints=0):
+    """Its runs claim success at these x in turn, after 10, 20, ... steps, and then stay at the last."""
+    runs = [*range(1, len(points)), "*"]
+    cases = " ".join(f"{case}) x={points[k]} steps={10 * k + 10} ;;" for k, case in enumerate(runs))
     script(
         "empty/pounce/bin/pounce",
         f"""echo "This is POUNCE version {version}, running with linear solver MOCK."
-        case "$*" in *--problem*) exit ;; *" tol=1e-08"*) x={second} steps=20 ;; *) x={first} steps=10 ;; esac
+        case "$*" in *--problem*) exit ;; esac
+        echo "$*" >> "{Path.cwd()}/calls"
+        case $(wc -l < "{Path.cwd()}/calls") in {cases} esac
         printf 'done\\n\\nOptions\\n3\\n1\\n1\\n0\\n{constraints}\\n0\\n1\\n1\\n%s\\nobjno 0 0\\n' $x > "$1.sol"
         printf '"status": "SolveSucceeded",\\n"iteration_count": %s,\\n' $steps > "$1.json"
         """,
@@ -221,14 +281,35 @@ MOCKED = "[experiment]\nproblems = p.mod\n[solver]\npeer = pounce"
 
 @pytest.mark.usefixtures("no_packages")
 @pytest.mark.parametrize(
-    ("first", "second", "status", "iterations"),
-    [(1, 5, "optimal", "10"), (5, 1, "optimal", "20"), (5, 4, "stalled", "20")],
+    ("points", "status", "iterations", "runs"),
+    [
+        ([1, 5], "optimal", "10", 1),
+        ([5, 1], "optimal", "20", 2),
+        ([1.1, 1.01, 1.001, 1], "optimal", "40", 4),
+        ([1.1, 1.01], "stalled", "20", 6),
+        ([1.1, 1.001, 1.01], "stalled", "20", 6),
+        ([1.01, 1.1], "stalled", "10", 6),
+    ],
 )
-def test_only_one_run_counts(first, second, status, iterations):
+def test_a_peer_tightens_until_it_is_verified_and_only_its_best_run_counts(points, status, iterations, runs):
     write("p.mod", "var x; minimize f: (x - 1)^2;")
-    mock_pounce("1.0.0", first, second)
+    mock_pounce("1.0.0", *points)
     (row,) = run_study(MOCKED)
     assert (row["status"], row["iterations"], row["gradients"]) == (status, iterations, "")
+    calls = [dict(re.findall(r"(\w+)=(\S+)", line)) for line in Path("calls").read_text().splitlines()]
+    assert [float(call["compl_inf_tol"]) for call in calls] == pytest.approx(
+        [1e-6 / 100**k for k in range(runs)], rel=1e-9, abs=0
+    )
+    assert {call["constr_viol_tol"] for call in calls} == {"1e-06"}
+    assert all((call["acceptable_iter"], call["solver_selection"]) == ("0", "nlp") for call in calls[1:])
+
+
+@pytest.mark.usefixtures("no_packages")
+def test_a_violation_that_is_refused_tightens_the_peers_cap_on_it():
+    write("p.mod", "var x; minimize f: 0; s.t. c: x^3 = 1;")
+    mock_pounce("1.0.0", 1.1, 1, constraints=1)
+    assert run_study(MOCKED)[0]["status"] == "optimal"
+    assert re.findall(r"constr_viol_tol=(\S+)", Path("calls").read_text()) == ["1e-06", "1e-08"]
 
 
 @pytest.mark.usefixtures("no_packages")
