@@ -119,6 +119,10 @@ Plan makePlan(const StudyFile& given) {
   }
   manifest.build = buildIdentity();
   manifest.study.environment = describeEnvironment(manifest.study.variants);
+  for (const auto& [name, version] : manifest.study.environment) {
+    const std::string warning = outdatedPeerWarning(name, version);
+    if (!warning.empty()) manifest.study.warnings.push_back(warning);
+  }
   return plan;
 }
 

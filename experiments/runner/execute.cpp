@@ -39,7 +39,7 @@ Result executeFrom(Problem& started, CompiledProblem& problem, const Method& met
   if (settings != nullptr) return solveWatched(started, *settings, watchers);
   if (const std::optional<std::string> reason = defect(problem))
     return {.status = Status::kInvalidModel, .reason = *reason};
-  return solveWithPeer(started, problem, std::get<Peer>(method));
+  return solveWithPeer(started, problem, std::get<Peer>(method), watchers.onClock);
 }
 
 }  // namespace

@@ -11,7 +11,8 @@ namespace ntrai {
 bool usesHessian(const Method& method);
 
 /// One run: `ntrai solve` and a study's workers both come here, so that the one repeats the other. Compiling the second
-/// derivatives is part of reading the model, and so outside the seconds of any method. Peers ignore the watchers.
+/// derivatives is part of reading the model, and so outside the seconds of any method. Of the watchers, peers call only
+/// onClock.
 Result execute(CompiledProblem& problem, const Method& method, const StartChoice& start, const Watchers& watchers = {});
 
 /// The same from a start of the caller's, with one value a variable.
