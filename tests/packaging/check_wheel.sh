@@ -23,6 +23,19 @@ if ldd "$package"/_core*.so "$package/ntrai" | grep '^\s' | grep -vF "=> $work/"
   exit 1
 fi
 
+# Each library that it carries, and each that is compiled in, has its notice, with the licences that the notice cites.
+notices=$(echo "$package"-*.dist-info/licenses/third-party)
+for part in "$package".libs/* Boost Eigen "JSON for Modern C++" nanobind robin-map; do
+  notice=$(awk -F '\t' -v part="${part#"${package%ntrai}"}" '$1 == part { print $2 }' "$notices/README.txt")
+  if [[ -z $notice ]] || ! grep -qi copyright "$notices/$notice"; then
+    echo "the wheel has no notice for $part" >&2
+    exit 1
+  fi
+done
+grep -ohE 'common-licenses/[[:alnum:]._+-]*[[:alnum:]]' "$notices"/*.txt | sort -u | while read -r cited; do
+  [[ ! -e /usr/share/$cited ]] || cmp "/usr/share/$cited" "$notices/$cited"
+done
+
 [[ $(command -v ntrai) == "$work"/* ]]
 ntrai solve hs071 --quiet | grep -F optimal
 python "$root/tests/run_snippets.py" "$root/docs/python.md"
