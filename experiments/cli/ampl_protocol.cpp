@@ -7,6 +7,7 @@
 #include <cstdlib>
 
 #include "experiments/cli/command.hpp"
+#include "experiments/cli/lone_run.hpp"
 #include "experiments/cli/request.hpp"
 #include "experiments/cli/solve_display.hpp"
 #include "experiments/plan/environment.hpp"
@@ -176,7 +177,7 @@ int serveAmpl(const std::vector<std::string>& words) {
     table.add(step);
     return true;
   };
-  const Result result = execute(*problem, method, {}, {call.tabulate ? watch : Observer()});
+  const Result result = executeAlone(*problem, method, {}, {call.tabulate ? watch : Observer()});
   table.flush();
   const Structure& structure = problem->structure();
   const Solution solution{message(result), result.x, result.y, solveResultCode(result.status),

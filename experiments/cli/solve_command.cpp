@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "experiments/cli/json.hpp"
+#include "experiments/cli/lone_run.hpp"
 #include "experiments/cli/request.hpp"
 #include "experiments/cli/solve_display.hpp"
 #include "experiments/records/outcome.hpp"
@@ -65,9 +66,11 @@ Request readRequest(const Arguments& arguments) {
 }
 
 /// With --json, a model that is refused still gets its record.
-std::unique_ptr<CompiledProblem> load(const Request& request, bool json) {
+std::unique_ptr<CompiledProblem> load(const Request& request, const Method& method, bool json) {
   try {
-    return request.source.load();
+    std::unique_ptr<CompiledProblem> problem = request.source.load();
+    compileHessian(*problem, method, request.source.location);
+    return problem;
   } catch (const InputError& error) {
     const Result refused{.status = Status::kInvalidModel, .reason = error.what()};
     if (json)
@@ -113,7 +116,8 @@ int solveModel(const Arguments& arguments) {
   const std::optional<Assignment> trace = arguments.find("trace");
   const bool withRejected = arguments.has("trace-rejected");
   if (withRejected && !trace) throw InputError("--trace-rejected adds to a trace: give --trace FILE too");
-  const std::unique_ptr<CompiledProblem> problem = load(request, json);
+  const Method method = MethodResolver().method(request.method.entries);
+  const std::unique_ptr<CompiledProblem> problem = load(request, method, json);
   logWarningsOf(*problem);
   if (trace) prepareTrace(*trace, request, arguments);
   if (!json) print(heading(request, *problem));
@@ -125,8 +129,8 @@ int solveModel(const Arguments& arguments) {
     if (tabulate) table.add(step);
     return !trace || record(step);
   };
-  const Result result = execute(*problem, MethodResolver().method(request.method.entries), request.start,
-                                {tabulate || trace ? watch : Observer(), withRejected ? record : Observer()});
+  const Result result = executeAlone(*problem, method, request.start,
+                                     {tabulate || trace ? watch : Observer(), withRejected ? record : Observer()});
   table.flush();
   if (trace) writeFile(trace->value, traceCsv(steps, withRejected));
   print(json ? solveJson(request.source.name(), request.variant, request.start.number, request.method.entries,

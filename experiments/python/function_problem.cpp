@@ -67,7 +67,7 @@ double FunctionProblem::values(In x, Out constraints) {
 
 void FunctionProblem::gradients(In x, Out gradient, Out jacobian) {
   transfer(x, {x_.data(), x_.size()});
-  updateGradients_();
+  late_ = nb::cast<bool>(updateGradients_());
   transfer(view(gradient_), gradient);
   transfer(view(jacobian_), jacobian);
 }
@@ -86,7 +86,7 @@ void FunctionProblem::hessian(In x, double objectiveWeight, In weights, Out valu
   if (hessianPattern() == nullptr) return;
   transfer(x, {x_.data(), x_.size()});
   transfer(weights, {weights_.data(), weights_.size()});
-  functions_.attr("update_hessian")(objectiveWeight);
+  late_ = nb::cast<bool>(functions_.attr("update_hessian")(objectiveWeight));
   transfer(view(hessian_), values);
 }
 

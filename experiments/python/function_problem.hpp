@@ -20,6 +20,9 @@ class FunctionProblem final : public Problem {
   [[nodiscard]] std::string variableName(int j) const override { return "x[" + std::to_string(j) + "]"; }
   [[nodiscard]] std::string constraintName(int i) const override;
 
+  /// Whether the time limit has cut a derivative short, which then was NaN.
+  [[nodiscard]] bool late() const { return late_; }
+
  private:
   nb::handle functions_;
   nb::object updateValues_;
@@ -32,6 +35,7 @@ class FunctionProblem final : public Problem {
   Numbers gradient_;
   Numbers jacobian_;
   Numbers hessian_;
+  bool late_ = false;
 };
 
 }  // namespace ntrai::python

@@ -7,6 +7,8 @@
 #include "experiments/python/loaded_model.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/runner/execute.hpp"
+#include "framework/linalg/checkpoint.hpp"
+#include "framework/solver/memory_limit.hpp"
 
 namespace ntrai::python {
 namespace {
@@ -27,6 +29,8 @@ struct ResolvedMethod {
   Method method;
 };
 
+constexpr double kSecondsBetween = 0.05;  ///< two looks at Python's signals: to wait for the GIL may cost 5 ms
+
 /// Lets Python handle Ctrl-C while the solver runs without the GIL.
 class SignalCheck {
  public:
@@ -41,7 +45,20 @@ class SignalCheck {
   }
 
  private:
-  static constexpr double kSecondsBetween = 0.05;  ///< to wait for the GIL may cost 5 ms
+  double next_ = kSecondsBetween;
+};
+
+/// For a solver that keeps the GIL: lets other threads run, and Python handle Ctrl-C, within a long factorization too.
+class SharedGil {
+ public:
+  void operator()(double seconds) {
+    if (seconds < next_) return;
+    next_ = seconds + kSecondsBetween;
+    { const nb::gil_scoped_release released; }
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  }
+
+ private:
   double next_ = kSecondsBetween;
 };
 
@@ -66,14 +83,16 @@ nb::tuple solveModel(LoadedModel& model, const ResolvedMethod& resolved, const s
   std::vector<Progress> steps;
   const Watchers watchers{.onStep = traced ? recordInto(steps) : Observer(), .onClock = SignalCheck()};
   const Result result = model.use([&](CompiledProblem& problem) {
-    if (!start) return execute(problem, resolved.method, StartChoice(), watchers);
-    return executeAt(problem, resolved.method, Vector(start->data(), start->data() + start->size()), watchers);
+    return orMemoryLimit([&] {
+      if (!start) return execute(problem, resolved.method, StartChoice(), watchers);
+      return executeAt(problem, resolved.method, Vector(start->data(), start->data() + start->size()), watchers);
+    });
   });
   if (result.status == Status::kInvalidModel) throw InputError(model.location + ": " + result.reason);
   return conclude(result, traced ? &steps : nullptr);
 }
 
-/// `callback` hears of each accepted step, and returns whether to go on. Python handles its signals in the functions.
+/// `callback` hears of each accepted step, and returns whether to go on.
 nb::tuple solveFunctions(nb::handle functions, const ResolvedMethod& resolved, bool traced, nb::handle callback) {
   const auto* settings = std::get_if<Settings>(&resolved.method);
   if (settings == nullptr) throw InputError("a peer cannot call Python functions: write a model, and use ntrai.solve");
@@ -86,7 +105,12 @@ nb::tuple solveFunctions(nb::handle functions, const ResolvedMethod& resolved, b
     if (callback.is_none()) return true;
     return nb::cast<bool>(callback(step.iteration, toArray(step.x), step.objective, step.violation, step.optimality));
   };
-  const Result result = solve(problem, *settings, traced || !callback.is_none() ? observer : Observer());
+  const auto onClock = [&problem, share = SharedGil()](double seconds) mutable {
+    if (problem.late()) throw OutOfTime();
+    share(seconds);
+  };
+  const Watchers watchers{.onStep = traced || !callback.is_none() ? observer : Observer(), .onClock = onClock};
+  const Result result = orMemoryLimit([&] { return solveWatched(problem, *settings, watchers); });
   if (result.status == Status::kInvalidModel) throw InputError(result.reason);
   return conclude(result, traced ? &steps : nullptr);
 }
@@ -95,7 +119,13 @@ nb::tuple solveFunctions(nb::handle functions, const ResolvedMethod& resolved, b
 
 void bindSolving(nb::module_& module) {
   nb::class_<ResolvedMethod>(module, "Method")
-      .def(nb::init<const std::vector<std::string>&>())
+      .def("__init__",
+           [](ResolvedMethod* place, const std::vector<std::string>& keys) {
+             // A peer's options wait for its turn, and the thread that has the turn may need the GIL.
+             const RegistryReader reader;
+             const nb::gil_scoped_release released;
+             new (place) ResolvedMethod(keys);
+           })
       .def_ro("settings", &ResolvedMethod::entries)
       .def_prop_ro("uses_hessian", [](const ResolvedMethod& resolved) { return usesHessian(resolved.method); });
   module.def("solve_model", solveModel, nb::arg(), nb::arg(), nb::arg().none(), nb::arg());

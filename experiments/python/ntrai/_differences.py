@@ -1,6 +1,9 @@
 """Derivatives of a function that gives none, from points that all lie within the bounds."""
 
+import math
+import time
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,6 +15,24 @@ from ._layout import Layout
 RELATIVE_STEP = float(np.finfo(float).eps) ** (1 / 3)
 # A complex step subtracts nothing, so it may be small enough to leave no truncation error.
 _COMPLEX_STEP = 1e-30
+
+
+class OutOfTime(Exception):
+    """The time limit passed while a derivative was being differenced."""
+
+
+@dataclass
+class Deadline:
+    """One derivative may take thousands of calls, during which the library cannot look at its clock."""
+
+    at: float = math.inf
+    """By time.monotonic()."""
+    missed: bool = False
+
+    def check(self) -> None:
+        if time.monotonic() > self.at:
+            self.missed = True
+            raise OutOfTime
 
 
 def _group_columns(rows: Indices, columns: Indices, n: int) -> Indices:
@@ -35,7 +56,8 @@ def _group_columns(rows: Indices, columns: Indices, n: int) -> Indices:
 class Differences:
     """A Jacobian's entries, as laid out. Those of a fixed variable are NaN, since it cannot be moved."""
 
-    def __init__(self, lower: Array, upper: Array, step: Array, layout: Layout) -> None:
+    def __init__(self, lower: Array, upper: Array, step: Array, layout: Layout, deadline: Deadline) -> None:
+        self._deadline = deadline
         self._lower, self._upper, self._step = lower, upper, step
         self._bounded = bool(np.isfinite(lower).any() or np.isfinite(upper).any())
         self._typical = np.minimum(1, upper - lower)  # narrow bounds tell that a variable's scale is small
@@ -74,6 +96,7 @@ class Differences:
         """For each entry, its row's value where its column's group has been moved."""
         samples = np.empty((len(self._members), self._height), x.dtype)
         for group, members in enumerate(self._members):
+            self._deadline.check()
             point = x.copy()
             point[members] = moved[members]
             samples[group] = function(point)

@@ -1,7 +1,7 @@
 """The objective or one constraint of a call to minimize, with its derivatives as given or by differences."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from ._arrays import FLOAT, Array, Matrix, matrix, numbers, vector
 from ._core import InputError
-from ._differences import RELATIVE_STEP, Differences
+from ._differences import RELATIVE_STEP, Deadline, Differences
 from ._layout import Layout
 
 SCHEMES = ("2-point", "3-point", "cs")
@@ -17,11 +17,12 @@ SCHEMES = ("2-point", "3-point", "cs")
 
 @dataclass(frozen=True)
 class Domain:
-    """The bounds on x, and the start moved to within them."""
+    """The bounds on x, the start moved to within them, and the time after which no derivative is differenced."""
 
     start: Array
     lower: Array
     upper: Array
+    deadline: Deadline = field(default_factory=Deadline)
 
 
 @dataclass
@@ -137,7 +138,7 @@ class Function:
         if not (step > 0).all():
             raise InputError(f"{name} must be above 0")
         step = step if step.ndim == 0 else vector(step, name, self.n)
-        return Differences(self._domain.lower, self._domain.upper, step, layout)
+        return Differences(self._domain.lower, self._domain.upper, step, layout, self._domain.deadline)
 
     @cached_property
     def _differences(self) -> Differences:

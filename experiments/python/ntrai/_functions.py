@@ -1,11 +1,13 @@
 """An objective and constraints as one problem. The library's FunctionProblem reads and calls this by name."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate
 
 import numpy as np
 
 from ._arrays import Array, Indices, Matrix
+from ._differences import OutOfTime
 from ._function import Domain, Function, LinearFunction
 from ._layout import Layout
 
@@ -26,11 +28,12 @@ def _split(array: Array, sizes: list[int]) -> list[Array]:
 class Functions:
     """The library writes `x` and `weights`, calls an update, and reads the arrays that this has filled.
 
-    The solver and the verifier may ask for one point twice, but the user's functions hear of it once.
+    The solver and the verifier may ask for one point twice, but the user's functions hear of it once. A derivative
+    that the deadline cuts short is NaN.
     """
 
     def __init__(self, domain: Domain, objective: Function, constraints: list[Constraint]) -> None:
-        self.objective = objective
+        self.objective, self.deadline = objective, domain.deadline
         self._constraints = [each for each in constraints if each.function.m > 0]
         self._functions: list[Function | LinearFunction] = [objective, *(each.function for each in self._constraints)]
         self.nonlinear = [function for function in self._functions if isinstance(function, Function)]
@@ -52,6 +55,8 @@ class Functions:
         self._weighted = list(zip(self._functions, _split(self._weights, sizes), strict=True))
         self._valued_at, self._differentiated_at = self.x.tobytes(), b""
         self._entries: list[Array] = []
+        self._all_entries = np.empty(0)
+        self._last_whole = (b"", self._all_entries)
         self.gradient = self.jacobian = self.hessian = np.empty(0)
         self._hessian_layout: Layout | None = None
 
@@ -61,6 +66,7 @@ class Functions:
         rows = np.concatenate([layout.rows + first for layout, first in zip(layouts, firsts, strict=False)])
         entries, n = np.empty(rows.size), self.x.size
         self._entries = _split(entries, [layout.rows.size for layout in layouts])
+        self._all_entries, self._last_whole = entries, (b"", entries)
         self.gradient, self.jacobian, self._differentiated_at = entries[:n], entries[n:], b""
         return rows[n:], np.concatenate([layout.columns for layout in layouts])[n:]
 
@@ -73,7 +79,8 @@ class Functions:
             if not self._hessian_layout.dense:
                 # Weights that are unrelated to each other, so that no entry cancels.
                 self._weights[:] = np.random.default_rng(0).uniform(1, 2, self._weights.size)
-                self._hessian_layout.include(self._hessian_terms(self.start))
+                with suppress(OutOfTime):
+                    self._hessian_layout.include(self._hessian_terms(self.start))
         self.hessian = np.empty(self._hessian_layout.rows.size)
         return self._hessian_layout.rows, self._hessian_layout.columns
 
@@ -85,20 +92,25 @@ class Functions:
             self._valued_at = at
         return self._values.item(0)
 
-    def update_gradients(self) -> None:
+    def update_gradients(self) -> bool:
+        """Returns whether the deadline has been missed, as update_hessian does."""
         at = self.x.tobytes()
         if at != self._differentiated_at:
             if self._needs_values:
-                self.update_values()
-            self.gradient_calls += 1
-            for (function, values), entries in zip(self._valued, self._entries, strict=True):
-                function.write_jacobian(self.x, values, entries)
+                self._difference_gradients(at)
+            else:
+                self._write_gradients()
             self._differentiated_at = at
+        return self.deadline.missed
 
-    def update_hessian(self, objective_weight: float) -> None:
+    def update_hessian(self, objective_weight: float) -> bool:
         assert self._hessian_layout is not None
         self._weights[0] = objective_weight
-        self.hessian[:] = self._hessian_layout.values(self._hessian_terms(self.x))
+        try:
+            self.hessian[:] = self._hessian_layout.values(self._hessian_terms(self.x))
+        except OutOfTime:
+            self.hessian[:] = np.nan
+        return self.deadline.missed
 
     def constraint_name(self, row: int) -> str:
         for constraint in self._constraints:
@@ -106,6 +118,20 @@ class Functions:
                 break
             row -= constraint.function.m
         return constraint.name if constraint.function.m == 1 else f"{constraint.name}, row {row},"
+
+    def _write_gradients(self) -> None:
+        self.gradient_calls += 1
+        for (function, values), entries in zip(self._valued, self._entries, strict=True):
+            function.write_jacobian(self.x, values, entries)
+
+    def _difference_gradients(self, at: bytes) -> None:
+        """Keeps the last that were finished, since the verifier will ask for them after the deadline."""
+        self.update_values()
+        try:
+            self._write_gradients()
+            self._last_whole = (at, self._all_entries.copy())
+        except OutOfTime:
+            self._all_entries[:] = self._last_whole[1] if at == self._last_whole[0] else np.nan
 
     def _hessian_terms(self, x: Array) -> list[Matrix]:
         """Copies, since two functions may return one array."""

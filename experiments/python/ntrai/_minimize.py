@@ -75,14 +75,20 @@ def _secant_for(functions: Functions) -> str | None:
 
 
 def _run(functions: Functions, keys: dict[str, object], trace: bool, reporter: _Reporter | None) -> Result:
-    began = time.monotonic()
-    method = first = _options.method(_options.assignments(keys))
+    method = _options.method(_options.assignments(keys))
+    limit, deadline = method.settings["time_limit"], functions.deadline
+    deadline.at = time.monotonic() + float(limit)
     while True:
         try:
-            return conclude(_core.solve_functions(functions, method, trace, reporter))
+            result = conclude(_core.solve_functions(functions, method, trace, reporter))
+            break
         except PatternGrew:
-            left = float(first.settings["time_limit"]) - (time.monotonic() - began)
+            left = deadline.at - time.monotonic()
             method = _core.Method(_options.assignments({**keys, "time_limit": max(left, np.finfo(float).tiny)}))
+    # The library has taken a derivative that was cut short for one that is undefined.
+    if deadline.missed and result.status not in ("optimal", "stopped"):
+        result.status, result.reason = "time_limit", f"it ran for {limit} seconds: raise time_limit"
+    return result
 
 
 def _derivatives(functions: Functions, method: _core.Method) -> dict[str, str]:
@@ -101,6 +107,8 @@ def _as_scipy(result: Result, functions: Functions, constraints: list[Constraint
     from scipy.optimize import OptimizeResult
 
     approximate = "; ".join(f"{name} by {source}" for name, source in sources.items() if source != "given")
+    if not result.x.size:  # the memory ran out
+        result.x, result.y = functions.start.copy(), np.zeros(functions.constraints.size)
     functions.x[:] = result.x
     functions.update_values()
     functions.update_gradients()

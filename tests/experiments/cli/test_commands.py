@@ -1,7 +1,9 @@
 """solve, check, convert and list, as a user types them."""
 
 import csv
+import json
 import re
+import resource
 import subprocess
 from pathlib import Path
 
@@ -144,3 +146,18 @@ def test_each_option_is_in_the_manual(command):
 def test_output_that_cannot_be_written_is_a_failure():
     with Path("/dev/full").open("w") as full:
         assert subprocess.run([NTRAI, "solve", "hs006", "--json"], stdout=full, check=False).returncode == 1
+
+
+@pytest.mark.skipif(b"__asan_init" in NTRAI.read_bytes(), reason="ASan ends the process when an allocation fails")
+@pytest.mark.parametrize(("size", "status", "code"), [(13000, "invalid_model", 2), (5000, "memory_limit", 1)])
+def test_a_lack_of_memory_gives_json_and_its_exit_code(size, status, code):
+    """The larger Hessian does not fit even as a pattern; the smaller does, but its factorization does not."""
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (2**29, 2**29))
+
+    model = Path(__file__).parent / "large_cases" / "dense_hessian.mod"
+    words = ["solve", model, "--set", f"model.N={size}", "--json"]
+    result = json.loads(ntrai(*words, code=code, preexec_fn=cap).stdout)
+    assert result["status"] == status
+    assert "hessian = lbfgs" in result["reason"]
