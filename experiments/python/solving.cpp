@@ -123,7 +123,7 @@ void bindSolving(nb::module_& module) {
            [](ResolvedMethod* place, const std::vector<std::string>& keys) {
              // A peer's options wait for its turn, and the thread that has the turn may need the GIL.
              const RegistryReader reader;
-             const nb::gil_scoped_release released;
+             const InLibrary inLibrary;
              new (place) ResolvedMethod(keys);
            })
       .def_ro("settings", &ResolvedMethod::entries)

@@ -7,28 +7,36 @@
 
 namespace ntrai {
 
-/// A problem in other units, each a random power of ten from 1e-6 to 1e6, with one more variable that presses steeply
-/// on its bound of 0. If `shifted`, each variable and each constraint also gets another origin, up to 1e9 of its own
-/// units away.
+/// A problem with one more variable that presses steeply on its bound of 0. With `units`, its variables and functions
+/// are multiplied by random powers of ten from 1e-6 to 1e6. With `origins`, half of its variables and constraints are
+/// shifted by up to 1e9 of their own units.
 class Rescaled final : public Problem {
  public:
-  Rescaled(Problem& inner, unsigned seed, bool shifted = false)
+  struct Changes {
+    bool units = true;
+    bool origins = false;
+  };
+
+  Rescaled(Problem& inner, unsigned seed, Changes changes)
       : inner_(inner), structure_(inner.structure()), n_(structure_.variables()) {
     std::mt19937 random(seed);
     const auto power = [&](int least, int most) {
       return std::pow(10.0, least + static_cast<int>(random() % (most - least + 1)));
     };
-    const auto origin = [&] { return !shifted || random() % 2 == 0 ? 0 : (random() % 2 == 0 ? 1 : -1) * power(0, 9); };
-    objectiveFactor_ = power(-6, 6);
+    const auto unit = [&] { return changes.units ? power(-6, 6) : 1; };
+    const auto origin = [&] {
+      return !changes.origins || random() % 2 == 0 ? 0 : (random() % 2 == 0 ? 1 : -1) * power(0, 9);
+    };
+    objectiveFactor_ = unit();
     slope_ = (structure_.maximize ? -1 : 1) * objectiveFactor_ * power(4, 8);
     for (int j = 0; j < n_; ++j) {
-      factors_.push_back(power(-6, 6));
+      factors_.push_back(unit());
       origins_.push_back(origin());
       for (Vector* values : {&structure_.start, &structure_.lower, &structure_.upper})
         (*values)[j] = ((*values)[j] + origins_[j]) * factors_[j];
     }
     for (int i = 0; i < structure_.constraints(); ++i) {
-      rowFactors_.push_back(power(-6, 6));
+      rowFactors_.push_back(unit());
       rowOrigins_.push_back(origin());
       for (Vector* values : {&structure_.constraintLower, &structure_.constraintUpper})
         (*values)[i] = ((*values)[i] + rowOrigins_[i]) * rowFactors_[i];

@@ -42,8 +42,8 @@ double naturalResidual(Problem& problem, In x, In y) {
 }
 
 /// Checks the status of a run in the seed's units, and returns whether it is solved.
-bool solvesRescaled(Problem& problem, unsigned seed, bool shifted = false) {
-  Rescaled rescaled(problem, seed, shifted);
+bool solvesRescaled(Problem& problem, unsigned seed, Rescaled::Changes changes = {}) {
+  Rescaled rescaled(problem, seed, changes);
   const Result result = solve(rescaled, Settings::preset().set("max_iterations", 500));
   CAPTURE(problem.structure().name, seed, result.reason);
   CHECK(result.status != Status::kInfeasible);
@@ -58,13 +58,13 @@ bool solvesRescaled(Problem& problem, unsigned seed, bool shifted = false) {
   return true;
 }
 
-TEST_CASE("in any units and origins and beside a steep variable, only a solution is optimal, and most runs find one") {
-  for (const bool shifted : {false, true}) {
+TEST_CASE("in any units or origins and beside a steep variable, only a solution is optimal, and most runs find one") {
+  for (const bool origins : {false, true}) {
     int runs = 0;
     int solved = 0;
     for (const std::string& name : bundledSet("paper")) {
       const auto problem = bundled(name);
-      for (int repeat = 0; repeat < 10; ++repeat) solved += solvesRescaled(*problem, ++runs, shifted) ? 1 : 0;
+      for (int repeat = 0; repeat < 10; ++repeat) solved += solvesRescaled(*problem, ++runs, {!origins, origins}) ? 1 : 0;
     }
     CHECK(solved >= 0.9 * runs);
   }

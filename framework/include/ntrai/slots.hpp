@@ -94,7 +94,7 @@ class QuadraticModel {
   /// Factors B + shift I, and tells whether it is positive definite. Only then may the two below be called.
   virtual bool factor(double shift) = 0;
 
-  /// out = -(B + shift I)^-1 g
+  /// out = -(B + shift I)^-1 g, or NaN if the solve fails
   virtual void newton(Out out) = 0;
 
   /// out = (B + shift I)^-1 v
