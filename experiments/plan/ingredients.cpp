@@ -2,7 +2,7 @@
 
 #include "experiments/plan/selection.hpp"
 #include "framework/solver/catalog.hpp"
-#include "framework/solver/former_keys.hpp"
+#include "framework/solver/released/former_keys.hpp"
 #include "framework/text/ini.hpp"
 #include "framework/text/spelling.hpp"
 

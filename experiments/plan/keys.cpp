@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "framework/solver/former_keys.hpp"
+#include "framework/solver/released/former_keys.hpp"
 #include "framework/text/guess.hpp"
 #include "framework/text/spelling.hpp"
 

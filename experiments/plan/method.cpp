@@ -57,14 +57,18 @@ Peer makePeer(const Entries& entries) {
 /// Changes the settings, whose entries are `given`, into the wanted ones, and returns the changes as KEY=VALUE.
 std::vector<std::string> changeInto(Settings& settings, const Entries& given, const Entries& wanted) {
   std::vector<std::string> changes;
-  for (const bool slotsNow : {true, false}) {
-    const Entries changed = changes.empty() ? Entries() : settings.entries();
-    const Entries& present = changes.empty() ? given : changed;
-    for (const auto& [key, value] : wanted) {
-      if (isSlot(key) != slotsNow || present.at(key) == value) continue;
-      settings.set(key, value);
-      changes.push_back(key + "=" + value);
-    }
+  const auto change = [&](const std::string& key, const std::string& value) {
+    settings.set(key, value);
+    changes.push_back(key + "=" + value);
+  };
+  // A choice of `bounds` may change later slots.
+  for (const auto& [key, value] : wanted) {
+    if (isSlot(key) && settings.strategy(key) != value) change(key, value);
+  }
+  const Entries changed = changes.empty() ? Entries() : settings.entries();
+  const Entries& present = changes.empty() ? given : changed;
+  for (const auto& [key, value] : wanted) {
+    if (!isSlot(key) && present.at(key) != value) change(key, value);
   }
   return changes;
 }

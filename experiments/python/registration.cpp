@@ -61,6 +61,7 @@ void addStrategy(const std::string& slotName, const nb::str& name, const nb::str
   StrategyInfo info{slot.name, lasting(name), lasting(help), lasting(source), {}, {}, slot.conflict};
   info.fingerprint = std::string(kPythonFingerprint) + fingerprint;
   for (const auto [key, given] : parameters) info.parameters.push_back(declaration(lasting(key), given));
+  for (ParameterInfo& own : info.parameters) own.identity = nullptr;  // their declarations were temporaries
   info.parameters.insert(info.parameters.end(), slot.parameters.begin(), slot.parameters.end());
   // It holds nothing of Python's, since the registry outlives the interpreter.
   info.make = [&slot, own = info.name, declared = info.parameters](const Parameters& values) {

@@ -54,7 +54,8 @@ Result Lifting::restore(Result result, double tolerance) const {
     const Result& proof = tight.status != Status::kOptimal && plain.status == Status::kOptimal ? plain : tight;
     result.objective = plain.objective;
     result.z = proof.z;
-    enter({{plain.violation, std::isfinite(plain.objective) ? proof.optimality : kInfinity}, proof.coarse}, tolerance, result);
+    enter({{plain.violation, std::isfinite(plain.objective) ? proof.optimality : kInfinity}, proof.coarse}, tolerance,
+          result);
   }
   cut(result.x, structure.variables());
   cut(result.z, structure.variables());

@@ -7,6 +7,7 @@
 #include <map>
 #include <utility>
 
+#include "framework/solver/released/former_keys.hpp"
 #include "framework/text/number.hpp"
 #include "framework/text/spelling.hpp"
 #include "ntrai/slots.hpp"
@@ -55,8 +56,10 @@ void detail::add(StrategyInfo strategy) {
 std::optional<std::string> addAtRunTime(StrategyInfo strategy) { return enter(std::move(strategy)); }
 
 std::span<const SlotInfo> slots() {
-  static constexpr std::array<SlotInfo, 13> kSlots{{
+  static constexpr std::array<SlotInfo, 16> kSlots{{
       {Reference::kSlot, "the value that a trial's merit must beat"},
+      {MeritFunction::kSlot, "the function that measures progress"},
+      {FormulationRule::kSlot, "how the inequalities are posed"},
       {SubproblemRule::kSlot, "which model a step minimizes"},
       {Step::kSlot, "how the model is minimized within the trust region"},
       {Penalty::kSlot, "how the weight of the violation changes"},
@@ -67,6 +70,7 @@ std::span<const SlotInfo> slots() {
       {Acceptance::kSlot, "which trials are accepted"},
       {Rejection::kSlot, "what follows a rejected trial"},
       {Correction::kSlot, "other steps to try in a trial's place"},
+      {Recovery::kSlot, "what follows when progress stops"},
       {Scaling::kSlot, "how the variables and functions are scaled"},
       {Stopping::kSlot, "when a run ends"},
   }};
@@ -76,7 +80,7 @@ std::span<const SlotInfo> slots() {
 std::vector<const StrategyInfo*> strategies(std::string_view slot) {
   std::vector<const StrategyInfo*> found;
   for (const auto& [key, strategy] : registry()) {
-    if (key.first == slot) found.push_back(&strategy);
+    if (key.first == slot && !isFormerStrategy(slot, key.second)) found.push_back(&strategy);
   }
   return found;
 }

@@ -22,7 +22,7 @@ struct SlotInfo {
 /// Every slot, in the order in which the docs list them.
 std::span<const SlotInfo> slots();
 
-/// The strategies registered for a slot, by name.
+/// The strategies registered for a slot, by name, without those that only keep a former name working.
 std::vector<const StrategyInfo*> strategies(std::string_view slot);
 
 /// Null if there is none such.
@@ -34,6 +34,7 @@ std::optional<std::string> addAtRunTime(StrategyInfo strategy);
 
 struct SettingsAccess {
   static std::unique_ptr<Strategy> make(const Settings& settings, std::string_view slot);
+  static std::string text(const Settings& settings, std::string_view slot, std::string_view parameter);
 };
 
 /// A new instance of the strategy that the settings choose for a slot.

@@ -3,7 +3,9 @@
 #include <utility>
 
 #include "framework/solver/catalog.hpp"
+#include "framework/solver/released/bounds_adapters.hpp"
 #include "framework/text/number.hpp"
+#include "ntrai/strategy/penalty_model.hpp"
 #include "ntrai/strategy/vectors.hpp"
 
 namespace ntrai {
@@ -31,16 +33,22 @@ Ending Loop::iterate() {
   }
 }
 
-Strategies::Strategies(const Settings& settings)
+PhaseStrategies::PhaseStrategies(const Settings& settings)
     : reference(make<Reference>(settings)),
       subproblem(make<SubproblemRule>(settings)),
-      step(make<Step>(settings)),
       penalty(make<Penalty>(settings)),
       multipliers(make<Multipliers>(settings)),
+      acceptance(make<Acceptance>(settings)) {}
+
+Strategies::Strategies(const Settings& settings)
+    : PhaseStrategies(settings),
+      merit(make<MeritFunction>(settings)),
+      formulation(make<FormulationRule>(settings)),
+      recovery(make<Recovery>(settings)),
+      step(make<Step>(settings)),
       bounds(make<Bounds>(settings)),
       hessian(make<Hessian>(settings)),
       radius(make<Radius>(settings)),
-      acceptance(make<Acceptance>(settings)),
       rejection(make<Rejection>(settings)),
       correction(make<Correction>(settings)),
       scaling(make<Scaling>(settings)),
@@ -56,34 +64,27 @@ Loop::Loop(Problem& problem, const RunContext& context)
   state_.overdue = [this] { return overdue(); };
   state_.restarts = context.restarts;
   state_.wasFeasible = context.wasFeasible;
-  method_.reference->watch(state_);
-  method_.acceptance->consult(*method_.radius);
+  state_.meritFunction = method_.merit.get();
 }
 
 /// L9 and L10.
 Result Loop::run() {
   try {
     if (std::optional<Ending> ending = start()) return conclude(*ending);
-    return conclude(considerRestart(iterate()));
+    return conclude(recover());
   } catch (const Breach& breach) {
-    return conclude(considerRestart(blame(breach)));
+    return conclude(blame(breach));
   } catch (const OutOfTime&) {  // within a factorization
     return conclude(outOfTime(seconds_));
   }
 }
 
-/// L9: a limit, an observer, a broken contract or a solution that was passed ends the run for good.
-Ending Loop::considerRestart(Ending ending) {
-  const Status status = ending.status;
-  const bool final = status == Status::kTimeLimit || status == Status::kIterationLimit || status == Status::kStopped ||
-                     status == Status::kCrashed || passed_.objective < kInfinity;
-  restarts_ = !final && (abandoned_ || method_.bounds->restarts(state_, ending));
-  return ending;
-}
-
 /// Step 0.
 std::optional<Ending> Loop::start() {
-  const bool barrier = method_.bounds->usesBarrier(state_);
+  adaptReleasedBounds(state_, *method_.bounds, method_.formulation, method_.recovery);
+  const auto [barrier, alternative, unfit] = method_.formulation->choose(state_);
+  if (unfit) return Ending{Status::kRefused, *unfit};
+  problem_.alternative = alternative;
   const double margin = method_.bounds->margin();
   require<Bounds>(margin >= 0 && margin <= 1, "gave a margin outside [0, 1]");
   if (const auto culprit = problem_.start(margin, barrier, *method_.scaling, state_.point)) {  // L1
@@ -91,10 +92,11 @@ std::optional<Ending> Loop::start() {
                   *culprit + " is undefined at the start: give another start, or bounds that keep to its domain"};
   }
   if (auto refusal = method_.hessian->prepare(problem_, state_.curvature)) return Ending{Status::kRefused, *refusal};
+  if (auto refusal = method_.step->refuses(problem_)) return Ending{Status::kRefused, *refusal};
   state_.system = &system_.emplace(state_);
   state_.previous = state_.point;
   Region& region = state_.region;
-  for (Vector* each : {&region.scale, &region.curvature, &region.lower, &region.upper, &trial_.step}) {
+  for (Vector* each : {&region.scale, &region.curvature, &region.lower, &region.upper, &trial_.step, &work_}) {
     each->resize(problem_.variables());
   }
   for (Vector* each : {&trial_.multipliers, &state_.merit.shift}) each->resize(problem_.constraints());
@@ -105,6 +107,13 @@ std::optional<Ending> Loop::start() {
 
   state_.multipliers = problem_.startMultipliers();
   if (barrier) setBarrier();
+  startPhase();
+  return std::nullopt;
+}
+
+void Loop::startPhase() {
+  method_.reference->watch(state_);
+  method_.acceptance->consult(*method_.radius);
   setPenalty(method_.penalty->first(state_));
   method_.multipliers->start(state_);
   checkMultipliers();
@@ -112,15 +121,19 @@ std::optional<Ending> Loop::start() {
   measure();
   method_.reference->accept(state_.parts, 0, state_.merit);
   startAcceptance();
-  return std::nullopt;
 }
 
 /// At a new iterate: ends the run, or else builds the model and chooses the radius for the next step.
 std::optional<Ending> Loop::arrive() {
-  if (state_.iteration > 0 && problem_.barrier > 0 && setBarrier()) {
+  if (hasRadius_ && problem_.barrier > 0 && setBarrier()) {
     reprice();
     startAcceptance();
   }
+  const bool admitted = interrupted_ && interrupted_->strategies.acceptance->readmits(state_);
+  const Recovery::Action action = method_.recovery->atPoint(state_, trial_, admitted);  // L11
+  if (action == Recovery::Action::kRestore) beginRestoration();
+  if (action == Recovery::Action::kResume) endRestoration();
+  updateReference();
   shape();
   std::optional<Ending> ending = method_.stopping->atPoint(state_, trial_);
   const long steps = context_.iterations + state_.iteration;
@@ -128,11 +141,12 @@ std::optional<Ending> Loop::arrive() {
     ending = {Status::kIterationLimit,
               "it took " + std::to_string(steps) + " steps: " + method_.stopping->atLimit(state_)};
   }
-  abandoned_ = !ending && passed_.objective == kInfinity && method_.bounds->restarts(state_, ending);
-  if (abandoned_) ending = {Status::kStalled, "the bounds strategy gave up for want of progress"};
+  restarts_ = action == Recovery::Action::kRestart && !ending && passed_.objective == kInfinity;
+  if (restarts_) ending = {Status::kStalled, "the recovery strategy gave up for want of progress"};
   if (!ending) buildModel();
-  if (context_.watchers.onStep && !report() && (!ending || abandoned_)) {
+  if (context_.watchers.onStep && !report() && (!ending || restarts_)) {
     ending = {Status::kStopped, "an observer stopped the run"};
+    restarts_ = false;
   }
   state_.rejected = unshrunk_ = 0;
   return ending;
@@ -141,6 +155,7 @@ std::optional<Ending> Loop::arrive() {
 void Loop::shape() {
   Region& region = state_.region;
   method_.bounds->shape(state_, trial_, region);
+  if (problem_.barrier > 0) method_.formulation->shape(state_, region);
   for (const Vector* part : {&region.scale, &region.curvature, &region.lower, &region.upper}) {
     require<Bounds>(std::ssize(*part) == problem_.variables(), "resized the region");
   }
@@ -153,8 +168,8 @@ void Loop::buildModel() {
   remember();
   method_.hessian->update(state_, state_.curvature);
   reviseHessian();
-  setRadius(state_.iteration == 0 ? method_.radius->first(state_) : method_.radius->next(state_, trial_));
-  if (state_.iteration == 0) state_.firstRadius = state_.radius;
+  state_.radius = radiusOf(hasRadius_ ? method_.radius->next(state_, trial_) : method_.radius->first(state_));
+  if (!std::exchange(hasRadius_, true)) state_.firstRadius = state_.radius;
 }
 
 void Loop::reviseHessian() {
@@ -187,8 +202,23 @@ bool Loop::overdue() const {
   return spent > seconds_;
 }
 
-/// Computes a trial, and settles the merit that will judge it.
+/// Computes a trial, in a restoration phase if the recovery strategy asks for one (L11).
 void Loop::propose() {
+  settleTrial();
+  if (method_.recovery->restoresAt(state_, trial_) && !problem_.restoring) {
+    beginRestoration();
+    shape();
+    method_.hessian->update(state_, state_.curvature);
+    reviseHessian();
+    settleTrial();
+    method_.recovery->restoresAt(state_, trial_);  // it hears of every trial
+  }
+  adoptMultipliers();
+  updateReference();
+}
+
+/// Computes a trial, and settles the merit that will judge it.
+void Loop::settleTrial() {
   const Multipliers::Attempt attempt = [this](double penalty, double ceiling) -> const Trial& {
     if (penalty != state_.merit.penalty || ceiling != kInfinity) return computeStep(penalty, ceiling);
     trial_.penalty = 0;
@@ -205,23 +235,30 @@ void Loop::propose() {
     method_.multipliers->propose(state_, attempt);
     require<Multipliers>(trial_.penalty > 0, "had no step computed");
     checkMultipliers();
+    trial_.stationary = trial_.lookedAhead && method_.multipliers->followsSteps();
     place(trial_);
     predict();
   } while (!settle(++objections) && !overdue());
-  adoptMultipliers();
 }
 
 const Trial& Loop::computeStep(double penalty, double ceiling) {
   constexpr double kMostOvershoot = 2;  // an inexact search may end a little beyond the edge
   trial_.penalty = penalty;
-  method_.step->compute(state_, {state_.point.constraints, penalty, ceiling, true}, trial_);
+  Subproblem subproblem = modelAt(state_, penalty);
+  require<MeritFunction>(subproblem.penalty > 0 && subproblem.penalty < kInfinity && subproblem.cap > 0,
+                         "gave a stiffness or a cap that is not a positive number");
+  subproblem.ceiling = ceiling;
+  subproblem.atPoint = true;
+  method_.step->compute(state_, subproblem, trial_);
   require<Step>(fits(trial_), "resized the step or its multipliers");
   require<Step>(allFinite(trial_.step), "gave a step that is not finite");
   require<Step>(!anyNan(trial_.multipliers), "gave a multiplier that is not a number");
-  require<Step>(trial_.length <= kMostOvershoot * state_.radius,
+  require<Step>(trial_.length <= (trial_.regularized ? kInfinity : kMostOvershoot * state_.radius),
                 "gave a length that is beyond the radius, or no number");
   trial_.lookedAhead = penalty > state_.merit.penalty;
-  trial_.missed = distance(trial_.multipliers, state_.merit.shift) / penalty;
+  trial_.missed = subproblem.cap == kInfinity
+                      ? distance(trial_.multipliers, state_.merit.shift) / subproblem.penalty
+                      : state_.infeasibility(PenaltyModel().linearize(state_, subproblem.constraints, trial_.step));
   return trial_;
 }
 
@@ -229,7 +266,8 @@ const Trial& Loop::computeStep(double penalty, double ceiling) {
 bool Loop::settle(int round) {
   constexpr int kMostRounds = 1000;
   constexpr const char* kEndless = "objects to every trial";
-  setRadius(method_.radius->steer(state_, trial_));
+  const double steered = method_.radius->steer(state_, trial_);
+  if (steered != (method_.radius->givesWeight() ? state_.weight() : state_.radius)) state_.radius = radiusOf(steered);
   if (state_.radius != trial_.radius) {
     require<Radius>(round < kMostRounds, kEndless);
     return false;
@@ -289,7 +327,7 @@ void Loop::remember() {
   const bool keeps = state_.solved() && method_.stopping->explores();
   if (state_.violation > state_.tolerance || (!keeps && passed_.objective == kInfinity)) return;
   // A violation lowers f by about y'v, which must not make a rough point seem better than an exact one.
-  double objective = state_.point.objective - state_.point.barrier;
+  double objective = state_.point.goal;
   for (int i = 0; i < problem_.constraints(); ++i)
     objective += 2 * std::abs(state_.multipliers[i] * problem_.excess(i, state_.point.constraints[i]));
   const double size = std::max(std::abs(objective), std::min(1.0, problem_.objectiveScale));
@@ -303,19 +341,27 @@ void Loop::remember() {
 /// L3: makes the step the move that the bounds allow.
 void Loop::place(Trial& trial) {
   trial.radius = state_.radius;
-  trial.damping = method_.bounds->place(state_, trial.step, trial.point.x);
-  trial.intact = method_.bounds->intact(trial.damping);
+  if (problem_.barrier > 0) {
+    const FormulationRule::Damping made = method_.formulation->place(state_, trial.step, trial.point.x);
+    trial.damping = made.most;
+    trial.intact = made.intact;
+  } else {
+    trial.damping = method_.bounds->place(state_, trial.step, trial.point.x);
+    trial.intact = method_.bounds->intact(trial.damping);
+  }
   bool within = trial.intact >= 0 && trial.intact <= trial.damping && trial.damping <= 1;
   for (int j = 0; j < problem_.variables(); ++j) {
     within = within && trial.point.x[j] >= problem_.lower[j] && trial.point.x[j] <= problem_.upper[j];
     trial.step[j] = trial.point.x[j] - state_.point.x[j];
   }
-  require<Bounds>(within, "placed x outside its bounds, or gave a damping outside [0, 1] or an intact part beyond it");
+  constexpr const char* kOutside =
+      "placed x outside its bounds, or gave a damping outside [0, 1] or an intact part beyond it";
+  if (!within) throw Breach{problem_.barrier > 0 ? FormulationRule::kSlot : Bounds::kSlot, kOutside};
 }
 
 void Loop::test() {
   remember();
-  evaluated_ = false;
+  evaluated_ = returns_ = false;
   if (method_.correction->before(state_, trial_, *method_.step, other_) && testInstead()) return;
   judge(trial_);
   evaluated_ = trial_.defined && trial_.ratio > -kInfinity;
@@ -331,6 +377,7 @@ bool Loop::testInstead() {
   other_.penalty = trial_.penalty;
   other_.lookedAhead = trial_.lookedAhead;
   other_.missed = trial_.missed;
+  other_.stationary = trial_.stationary;
   place(other_);
   judge(other_);
   if (!other_.accepted) return false;
@@ -357,7 +404,8 @@ void Loop::judge(Trial& trial) {
   const double promised = method_.reference->promised();
   require<Reference>(std::isfinite(promised), "promised a decrease that is not finite");
   const double agreement = (merit - value + noise) / expected;
-  const double ratio = std::max(agreement, (reference() - value + noise) / (expected + promised));  // L6
+  const double reference = raisedToMerit(method_.reference->against(state_.merit, value));
+  const double ratio = std::max(agreement, (reference - value + noise) / (expected + promised));  // L6
   if (!(ratio > -kInfinity)) return;
   trial.ratio = ratio;
   trial.agreement = agreement;
@@ -367,9 +415,11 @@ void Loop::judge(Trial& trial) {
                       "gave a ratio that is not a number");
   trial.ratio = verdict.ratio;
   trial.agreement = verdict.agreement;
+  returns_ = !verdict.accepted && verdict.returns;
   if (!verdict.accepted) return;
   trial.accepted = trial.defined = !moved || problem_.differentiate(trial.point);  // L4
   if (!trial.defined) trial.ratio = trial.agreement = -kInfinity;
+  if (trial.defined && verdict.marks) mark(trial);  // L12
   if (trial.defined && moved) problem_.keepLast();
 }
 
@@ -377,19 +427,20 @@ bool Loop::evaluate(Trial& trial) {
   if (!problem_.evaluate(trial.point)) return false;
   if (problem_.slacks == 0) return true;
   assign(In(trial.point.x).last(problem_.slacks), slacks_);
-  method_.bounds->moveSlacks(state_, trial.point, slacks_);
+  method_.formulation->moveSlacks(state_, trial.point, slacks_);
   problem_.setSlacks(trial.point, slacks_);
-  require<Bounds>(std::isfinite(trial.point.objective), "moved a slack out of the interior");
+  require<FormulationRule>(std::isfinite(trial.point.objective), "moved a slack out of the interior");
   return true;
 }
 
 void Loop::reject() {
   constexpr int kMostUnshrunk = 100;
+  if (returns_) returnToMark();  // L12
   ++state_.rejected;
   if (evaluated_ && method_.hessian->learnFromRejected(state_, trial_, state_.curvature)) {
     reviseHessian();
   }
-  setRadius(method_.radius->next(state_, trial_));
+  state_.radius = radiusOf(method_.radius->next(state_, trial_));
   unshrunk_ += state_.radius < trial_.radius ? 0 : 1;
   require<Radius>(unshrunk_ < kMostUnshrunk, "does not shrink the radius after a rejection");
   shape();
@@ -413,8 +464,8 @@ void Loop::move() {
 
 /// Whether mu has changed.
 bool Loop::setBarrier() {
-  const double mu = method_.bounds->barrier(state_, trial_);
-  require<Bounds>(mu > 0 && mu < kInfinity, "gave a barrier parameter that is not a positive number");
+  const double mu = method_.formulation->barrier(state_, trial_);
+  require<FormulationRule>(mu > 0 && mu < kInfinity, "gave a barrier parameter that is not a positive number");
   if (mu == problem_.barrier) return false;
   problem_.setBarrier(mu, state_.point, state_.previous);
   ++state_.revision;
@@ -426,14 +477,18 @@ void Loop::setPenalty(double penalty) {
   state_.merit.penalty = penalty;
 }
 
-void Loop::setRadius(double radius) {
-  require<Radius>(radius >= 0, "gave a radius that is negative, or not a number");
-  state_.radius = radius;
+/// From what the radius rule gave.
+double Loop::radiusOf(double given) const {
+  require<Radius>(given >= 0, "gave a radius that is negative, or not a number");
+  if (!method_.radius->givesWeight()) return given;
+  require<Radius>(given > 0, "gave a weight of 0");
+  return 1 / given;
 }
 
 void Loop::startAcceptance() {
+  mark_.reset();
   method_.acceptance->start(state_, [this] {
-    std::unique_ptr<Reference> reference = make<Reference>(context_.settings);
+    std::unique_ptr<Reference> reference = make<Reference>(interrupted_ ? interrupted_->settings : context_.settings);
     reference->watch(state_);
     return reference;
   });
@@ -442,6 +497,7 @@ void Loop::startAcceptance() {
 /// L7: after a change of lambda, rho or mu, the reference keeps its excess over the current merit.
 void Loop::reprice() {
   const MeritParts parts = state_.price(state_.point.objective, state_.point.constraints);
+  require<MeritFunction>(!std::isnan(state_.merit(parts)), "gave a value that is not a number");
   const MeritParts change = parts + -1 * state_.parts;
   if (change.objective != 0 || change.violation != 0) method_.reference->shift(change);
   state_.parts = parts;
@@ -461,13 +517,23 @@ void Loop::measure() {
   state_.optimality = residuals.optimality;
   state_.wasFeasible = state_.wasFeasible || residuals.violation <= state_.tolerance;
   state_.stationarity = state_.projectedNorm(problem_.force());
+  noteResidual();
+}
+
+void Loop::noteResidual() {
+  KktResidual& kkt = state_.kkt;
+  kkt.now = state_.kktResidual(state_.multipliers, work_);
+  if (!kkt.isProgress(kkt.now)) return;
+  kkt.least = kkt.now;
+  kkt.leastAt = state_.iteration;
 }
 
 /// L6
-double Loop::reference() const {
-  const double value = method_.reference->value(state_.merit);
-  require<Reference>(std::isfinite(value), "gave a value that is infinite or not a number");
-  return std::max(value, state_.merit(state_.parts));
+double Loop::raisedToMerit(double reference) const {
+  require<Reference>(std::isfinite(reference), "gave a value that is infinite or not a number");
+  return std::max(reference, state_.merit(state_.parts));
 }
+
+void Loop::updateReference() { state_.reference = raisedToMerit(method_.reference->value(state_.merit)); }
 
 }  // namespace ntrai

@@ -13,22 +13,31 @@
 
 namespace ntrai {
 
-/// The chosen strategy of each slot.
-struct Strategies {
-  explicit Strategies(const Settings& settings);
-
-  /// In the order of slots().
-  [[nodiscard]] std::array<const Strategy*, 13> all() const;
+/// The strategies that a restoration phase has its own instances of.
+struct PhaseStrategies {
+  explicit PhaseStrategies(const Settings& settings);
 
   std::unique_ptr<Reference> reference;
   std::unique_ptr<SubproblemRule> subproblem;
-  std::unique_ptr<Step> step;
   std::unique_ptr<Penalty> penalty;
   std::unique_ptr<Multipliers> multipliers;
+  std::unique_ptr<Acceptance> acceptance;
+};
+
+/// The chosen strategy of each slot.
+struct Strategies : PhaseStrategies {
+  explicit Strategies(const Settings& settings);
+
+  /// In the order of slots(), with these in the place of its own.
+  [[nodiscard]] std::array<const Strategy*, 16> all(const PhaseStrategies& phase) const;
+
+  std::unique_ptr<MeritFunction> merit;
+  std::unique_ptr<FormulationRule> formulation;
+  std::unique_ptr<Recovery> recovery;
+  std::unique_ptr<Step> step;
   std::unique_ptr<Bounds> bounds;
   std::unique_ptr<Hessian> hessian;
   std::unique_ptr<Radius> radius;
-  std::unique_ptr<Acceptance> acceptance;
   std::unique_ptr<Rejection> rejection;
   std::unique_ptr<Correction> correction;
   std::unique_ptr<Scaling> scaling;
@@ -57,7 +66,7 @@ class Loop {
   /// The result as the solver sees it, for the verifier to judge. Its counts are those since the last restart.
   Result run();
 
-  /// Whether the bounds strategy wants the run to begin again.
+  /// Whether the recovery strategy wants the run to begin again.
   [[nodiscard]] bool restarts() const { return restarts_; }
 
   [[nodiscard]] bool wasFeasible() const { return state_.wasFeasible; }
@@ -66,7 +75,7 @@ class Loop {
   std::optional<Ending> start();
   Ending iterate();
   std::optional<Ending> arrive();
-  Ending considerRestart(Ending ending);
+  void startPhase();
 
   void buildModel();
   void reviseHessian();
@@ -74,6 +83,7 @@ class Loop {
   void checkMultipliers() const;
   void shape();
   void propose();
+  void settleTrial();
   const Trial& computeStep(double penalty, double ceiling);
   bool settle(int round);
   bool shorten();
@@ -89,13 +99,24 @@ class Loop {
   void move();
   bool setBarrier();
   void setPenalty(double penalty);
-  void setRadius(double radius);
+  [[nodiscard]] double radiusOf(double given) const;
   void startAcceptance();
   void reprice();
   void measure();
   [[nodiscard]] Residuals measureWith(In y);
-  [[nodiscard]] double reference() const;
+  void noteResidual();
+  [[nodiscard]] double raisedToMerit(double reference) const;
+  void updateReference();
   [[nodiscard]] bool overdue() const;
+
+  // In loop_phases.cpp.
+  Ending recover();
+  void beginRestoration();
+  void endRestoration();
+  void setPhase(bool restoring);
+  void rejoin();
+  void mark(const Trial& leaving);
+  void returnToMark();
 
   // In loop_report.cpp.
   [[nodiscard]] Ending blame(const Breach& breach) const;
@@ -114,12 +135,37 @@ class Loop {
   Trial trial_;
   Trial other_;             ///< a correction of it
   bool evaluated_ = false;  ///< whether the trial's point holds its functions' values
-  bool abandoned_ = false;  ///< the bounds strategy ended the run, to begin again
   bool restarts_ = false;
-  int unshrunk_ = 0;  ///< rejections at this iterate after which the radius did not fall
+  bool hasRadius_ = false;  ///< false until the radius rule has given a first one
+  bool returns_ = false;    ///< the acceptance strategy has asked for the marked iterate
+  int unshrunk_ = 0;        ///< rejections at this iterate after which the radius did not fall
+  long restoredAt_ = -1;    ///< the iteration at which a restoration phase last followed an ending
+  long reportedAt_ = -1;    ///< the last iteration that the observer has heard of
   Vector slacks_;
+  Vector work_;
   Progress row_;
   std::vector<TraceColumn> ownColumns_;
+
+  /// What a restoration phase has interrupted.
+  struct Interrupted {
+    Settings settings;  ///< the phase's
+    PhaseStrategies strategies;
+    Merit merit;
+    Vector multipliers;
+  };
+  std::unique_ptr<Interrupted> interrupted_;
+
+  /// The iterate that the acceptance strategy may return to, and the trial that left it.
+  struct Mark {
+    Point point;
+    Point previous;
+    Vector userValues;
+    Vector multipliers;
+    Vector shift;
+    Curvature curvature;
+    Trial trial;
+  };
+  std::unique_ptr<Mark> mark_;
 
   /// The best solution that the run has passed through and left, to look for a way down from a saddle.
   struct Solution {

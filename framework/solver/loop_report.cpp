@@ -1,16 +1,32 @@
 // What the Loop tells its observers and its caller.
 
+#include <utility>
+
 #include "framework/solver/catalog.hpp"
 #include "framework/solver/loop.hpp"
+#include "framework/solver/released/bounds_adapters.hpp"
 #include "ntrai/strategy/penalty_model.hpp"
 #include "ntrai/strategy/vectors.hpp"
 
 namespace ntrai {
 
-std::array<const Strategy*, 13> Strategies::all() const {
-  return {reference.get(),  subproblem.get(), step.get(),    penalty.get(),    multipliers.get(),
-          bounds.get(),     hessian.get(),    radius.get(),  acceptance.get(), rejection.get(),
-          correction.get(), scaling.get(),    stopping.get()};
+std::array<const Strategy*, 16> Strategies::all(const PhaseStrategies& phase) const {
+  return {phase.reference.get(),
+          merit.get(),
+          formulation.get(),
+          phase.subproblem.get(),
+          step.get(),
+          phase.penalty.get(),
+          phase.multipliers.get(),
+          bounds.get(),
+          hessian.get(),
+          radius.get(),
+          phase.acceptance.get(),
+          rejection.get(),
+          correction.get(),
+          recovery.get(),
+          scaling.get(),
+          stopping.get()};
 }
 
 /// No strategy is at fault if the numbers that it was given overflow when they are multiplied.
@@ -33,10 +49,10 @@ Ending Loop::blame(const Breach& breach) const {
 Result Loop::conclude(Ending ending) {
   const Status status = ending.status;
   if (state_.point.x.empty() && problem_.variables() > 0) return {status, std::move(ending.reason)};
-  const bool earlier = passed_.objective < kInfinity && status != Status::kUnbounded && status != Status::kStopped &&
-                       status != Status::kCrashed &&
-                       !(state_.solved() && state_.point.objective - state_.point.barrier <=
-                                                passed_.objective + state_.tolerance * std::abs(passed_.objective));
+  const bool earlier =
+      passed_.objective < kInfinity && status != Status::kUnbounded && status != Status::kStopped &&
+      status != Status::kCrashed &&
+      !(state_.solved() && state_.point.goal <= passed_.objective + state_.tolerance * std::abs(passed_.objective));
   if (earlier)
     ending = {Status::kOptimal, "an earlier iterate met the tolerance, and the search beyond it found none better"};
   const In x = problem_.userPoint(earlier ? passed_.x : state_.point.x);
@@ -57,7 +73,7 @@ Result Loop::conclude(Ending ending) {
 Progress& Loop::progress() {
   row_ = {.iteration = context_.iterations + state_.iteration,
           .evaluations = context_.evaluations + problem_.evaluations(),
-          .reference = reference(),
+          .reference = state_.reference,
           .radius = state_.radius,
           .penalty = state_.merit.penalty,
           .ratio = trial_.ratio,
@@ -65,7 +81,7 @@ Progress& Loop::progress() {
           .step = trial_.length,
           .rejected = state_.rejected,
           .columns = std::move(row_.columns)};
-  const auto chosen = method_.all();
+  const auto chosen = method_.all(interrupted_ ? interrupted_->strategies : method_);
   std::size_t count = 0;
   for (std::size_t slot = 0; slot < chosen.size(); ++slot) {
     ownColumns_.clear();
@@ -77,21 +93,23 @@ Progress& Loop::progress() {
       column.value = own.value;
     }
   }
-  row_.columns.resize(count);
+  row_.columns.resize(addFormerColumns(row_.columns, count));
   return row_;
 }
 
-/// A restart is not a step, so it has no row of its own.
+/// Neither a restart nor a change of phase is a step, so they have no rows of their own.
 bool Loop::report() {
-  if (state_.iteration == 0 && context_.resumed) return true;
+  if ((state_.iteration == 0 && context_.resumed) || std::exchange(reportedAt_, state_.iteration) == state_.iteration)
+    return true;
   Progress& row = progress();
   if (state_.iteration == 0) row.ratio = row.damping = row.step = std::nan("");
   row.objective = problem_.userObjective(state_.point);
   row.violation = state_.violation;
   row.optimality = state_.optimality;
   row.merit = state_.merit(state_.parts);
+  const double stiffness = ownModel(state_).penalty;
   for (int i = 0; i < problem_.constraints(); ++i) {
-    row.active += activeSide(state_, i, state_.point.constraints[i], state_.merit.penalty) != Side::kFree ? 1 : 0;
+    row.active += activeSide(state_, i, state_.point.constraints[i], stiffness) != Side::kFree ? 1 : 0;
   }
   row.x = problem_.userPoint(state_.point.x);
   return context_.watchers.onStep(row);

@@ -1,5 +1,8 @@
 #include "framework/solver/presets.hpp"
 
+#include <algorithm>
+
+#include "framework/solver/catalog.hpp"
 #include "framework/text/ini.hpp"
 #include "framework/text/spelling.hpp"
 #include "ntrai/error.hpp"
@@ -14,10 +17,12 @@ Settings Settings::preset(std::string_view name) {
     if (file.name != lowerCase(name)) continue;
     Settings settings;
     const std::vector<IniSection> sections = parseIni(file.text, "preset " + names.back());
-    for (const bool parameters : {false, true}) {
-      for (const IniEntry& entry : sections.front().entries) {
-        if ((entry.key.find('.') != std::string::npos) == parameters) settings.set(entry.key, entry.value);
-      }
+    for (const IniEntry& entry : sections.front().entries) {
+      if (std::ranges::find(slots(), entry.key, &SlotInfo::name) != slots().end())
+        settings.choose(entry.key, entry.value);
+    }
+    for (const IniEntry& entry : sections.front().entries) {
+      if (std::ranges::find(slots(), entry.key, &SlotInfo::name) == slots().end()) settings.set(entry.key, entry.value);
     }
     return settings;
   }

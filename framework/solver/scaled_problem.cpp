@@ -14,40 +14,78 @@ bool ScaledProblem::evaluate(Point& point) {
   ++evaluations_;
   last_.objective = problem_.values(userPoint(point.x), last_.constraints);
   point.barrier = barrier > 0 ? barrier * barrierTerm(point.x) : 0;
-  point.objective = signedScale() * last_.objective + point.barrier;
+  point.goal = signedScale() * last_.objective;
+  point.objective = objectiveOf(point);
   for (int i = 0; i < constraints(); ++i)
     point.constraints[i] = constraintScale[i] * last_.constraints[presolve_.kept[i]];
   for (const int i : slackRows) point.constraints[i] -= point.x[slackOf_[i]];
-  return std::isfinite(point.objective) && allFinite(point.constraints);
+  return std::isfinite(point.objective) && std::isfinite(point.goal) && allFinite(point.constraints);
 }
 
 bool ScaledProblem::differentiate(Point& point) {
   ++gradients_;
   problem_.gradients(userPoint(point.x), last_.gradient, last_.jacobian);
-  convertDerivatives(point);
+  convertDerivatives(last_, point);
   return allFinite(point.gradient) && allFinite(point.jacobian);
 }
 
-void ScaledProblem::convertDerivatives(Point& point) const {
-  const double scale = signedScale();
+void ScaledProblem::convertDerivatives(const UserValues& user, Point& point) const {
+  const double scale = objectiveWeight();
   for (int j = 0; j < structure_.variables(); ++j) {
-    const double component = last_.gradient[j];
+    const double component = user.gradient[j];
     point.gradient[j] = lower[j] == upper[j] && !std::isfinite(component) ? 0 : scale * unit(j) * component;
   }
   fill(Out(point.gradient).last(slacks), 0);
   if (barrier > 0) addBarrierGradient(point.x, barrier, point.gradient);
   for (std::size_t k = 0; k < sources_.size(); ++k) {
-    point.jacobian[k] = constraintScale[jacobian[k].row] * unit(jacobian[k].column) * last_.jacobian[sources_[k]];
+    point.jacobian[k] = constraintScale[jacobian[k].row] * unit(jacobian[k].column) * user.jacobian[sources_[k]];
   }
 }
 
 void ScaledProblem::keepLast() { std::swap(last_, iterate_); }
 
-void ScaledProblem::hessian(In x, In y, Out values) {
-  ++hessians_;
+void ScaledProblem::setRestoring(bool phase, Point& iterate) {
+  restoring = phase;
+  iterate.objective = objectiveOf(iterate);
+  convertDerivatives(iterate_, iterate);
+}
+
+Vector ScaledProblem::saveIterate() const {
+  Vector saved{iterate_.objective};
+  for (const In part : {iterate_.constraints, iterate_.gradient, iterate_.jacobian})
+    saved.insert(saved.end(), part.begin(), part.end());
+  return saved;
+}
+
+void ScaledProblem::restoreIterate(In saved) {
+  iterate_.objective = saved.front();
+  saved = saved.subspan(1);
+  for (const Out part : {iterate_.constraints, iterate_.gradient, iterate_.jacobian}) {
+    assign(saved.first(part.size()), part);
+    saved = saved.subspan(part.size());
+  }
+}
+
+void ScaledProblem::weighConstraints(In y) {
   fill(weights_, 0);
   for (int i = 0; i < constraints(); ++i) weights_[presolve_.kept[i]] = constraintScale[i] * y[i];
-  problem_.hessian(userPoint(x), signedScale(), weights_, values);
+}
+
+bool ScaledProblem::hessianProduct(In x, In y, In v, Out product) {
+  const int n = structure_.variables();
+  weighConstraints(y);
+  for (int j = 0; j < n; ++j) userForce_[j] = unit(j) * v[j];
+  fill(product, 0);
+  if (!problem_.hessianProduct(userPoint(x), objectiveWeight(), weights_, userForce_, product.first(n))) return false;
+  for (int j = 0; j < n; ++j) product[j] = std::isfinite(product[j]) ? unit(j) * product[j] : 0;
+  ++hessians_;
+  return true;
+}
+
+void ScaledProblem::hessian(In x, In y, Out values) {
+  ++hessians_;
+  weighConstraints(y);
+  problem_.hessian(userPoint(x), objectiveWeight(), weights_, values);
   if (!units_.empty()) {
     const std::vector<Entry>& pattern = *problem_.hessianPattern();
     for (std::size_t k = 0; k < pattern.size(); ++k) values[k] *= units_[pattern[k].row] * units_[pattern[k].column];
@@ -65,7 +103,7 @@ void ScaledProblem::setSlacks(Point& point, In values) const {
     point.constraints[i] = constraintScale[i] * last_.constraints[presolve_.kept[i]] - values[k];
   }
   point.barrier = barrier * barrierTerm(point.x);
-  point.objective = signedScale() * last_.objective + point.barrier;
+  point.objective = objectiveOf(point);
 }
 
 void ScaledProblem::setBarrier(double mu, Point& one, Point& other) {
@@ -113,7 +151,7 @@ double ScaledProblem::coarseOptimality(const Point& iterate, In y) const {
 
 Residuals ScaledProblem::measure(const Point& iterate, In y, bool settled) {
   assign(iterate.gradient, force_);
-  if (barrier > 0) addBarrierGradient(iterate.x, -barrier, force_);
+  removeBarrierGradient(iterate.x, force_);
   addTransposedProduct(iterate, y, force_);
   Residuals residuals{violation(iterate), coarseOptimality(iterate, y)};
   if (residuals.violation > tolerance_) return residuals;

@@ -25,6 +25,14 @@ class ScaledProblem final : public Formulation {
   /// The point that was last evaluated and differentiated is the new iterate.
   void keepLast();
 
+  /// Begins or ends a restoration phase, and brings the iterate up to date.
+  void setRestoring(bool phase, Point& iterate);
+
+  /// What it knows of the iterate beyond its Point, so that the loop can return there without an evaluation.
+  [[nodiscard]] Vector saveIterate() const;
+  void restoreIterate(In saved);
+
+  bool hessianProduct(In x, In y, In v, Out product) override;
   const std::vector<Entry>* hessianPattern() override { return problem_.hessianPattern(); }
   void hessian(In x, In y, Out values) override;
 
@@ -45,9 +53,7 @@ class ScaledProblem final : public Formulation {
   [[nodiscard]] double violation(const Point& point) const;
 
   [[nodiscard]] Vector startMultipliers() const;
-  [[nodiscard]] double userObjective(const Point& point) const {
-    return (point.objective - point.barrier) / signedScale();
-  }
+  [[nodiscard]] double userObjective(const Point& point) const { return point.goal / signedScale(); }
 
   /// Valid until the next call of any method.
   In userPoint(In x);
@@ -73,10 +79,13 @@ class ScaledProblem final : public Formulation {
   bool rescaleVariables(Scaling& scaling, const Point& point);
   void rescaleFunctions(Scaling& scaling, Point& point);
   void addSlacks(double margin, Point& point);
-  void convertDerivatives(Point& point) const;
+  void convertDerivatives(const UserValues& user, Point& point) const;
+  void weighConstraints(In y);
   void convertMultipliers(In y, Out user) const;
   [[nodiscard]] double coarseOptimality(const Point& iterate, In y) const;
   [[nodiscard]] double signedScale() const { return structure_.maximize ? -objectiveScale : objectiveScale; }
+  [[nodiscard]] double objectiveWeight() const { return restoring ? 0 : signedScale(); }
+  [[nodiscard]] double objectiveOf(const Point& point) const { return (restoring ? 0 : point.goal) + point.barrier; }
   [[nodiscard]] double unit(int j) const { return units_.empty() ? 1 : units_[j]; }
   [[nodiscard]] std::string blame(const Point& point) const;
 

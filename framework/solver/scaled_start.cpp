@@ -114,9 +114,9 @@ std::optional<std::string> ScaledProblem::start(double margin, bool withBarrier,
     const Point before = point;
     placeStart(margin, withBarrier, point);
     if (distance(userPoint(point.x), before.x) == 0) {
-      point.objective = before.objective;
+      point.goal = point.objective = before.objective;
       point.constraints = before.constraints;
-      convertDerivatives(point);
+      convertDerivatives(last_, point);
     } else if (!evaluateStart(margin, withBarrier, point)) {
       return blame(point);
     }
@@ -168,13 +168,14 @@ void ScaledProblem::rescaleFunctions(Scaling& scaling, Point& point) {
   objectiveScale = scaling.factors(*this, point, constraintScale);
   require<Scaling>(allPositive({&objectiveScale, 1}) && allPositive(constraintScale),
                    "gave a factor that is not a positive number");
-  point.objective *= objectiveScale;
+  point.goal = point.objective *= objectiveScale;
+  noise = {objectiveScale * structure_.noise.absolute, structure_.noise.relative};
   for (int i = 0; i < constraints(); ++i) {
     constraintLower[i] *= constraintScale[i];
     constraintUpper[i] *= constraintScale[i];
     point.constraints[i] *= constraintScale[i];
   }
-  convertDerivatives(point);
+  convertDerivatives(last_, point);
 }
 
 void ScaledProblem::addSlacks(double margin, Point& point) {

@@ -5,7 +5,7 @@
 #include <stdexcept>
 
 #include "framework/solver/catalog.hpp"
-#include "framework/solver/former_keys.hpp"
+#include "framework/solver/released/former_keys.hpp"
 #include "framework/text/number.hpp"
 #include "framework/text/spelling.hpp"
 #include "ntrai/error.hpp"
@@ -110,6 +110,8 @@ const Parameters::Value& Parameters::find(std::string_view name) const {
   return *found;
 }
 
+bool Parameters::has(std::string_view name) const { return findNamed(values_, &Value::name, name) != nullptr; }
+
 Settings::Settings() { choose("", ""); }
 
 void Settings::choose(std::string_view slot, std::string_view strategy) {
@@ -121,7 +123,9 @@ void Settings::choose(std::string_view slot, std::string_view strategy) {
     if (old != nullptr) {
       // Two rules may each have an `eta` that means something else, so the name alone does not make it shared.
       const ParameterInfo* twin = findParameter(declared(slot, old->strategy), parameter.name);
-      if (twin != nullptr && twin->help == parameter.help) value = old->parameters.find(parameter.name);
+      if (twin != nullptr && ((parameter.identity != nullptr && twin->identity == parameter.identity) ||
+                              isCopiedDeclaration(*twin, parameter)))
+        value = old->parameters.find(parameter.name);
     }
     choice.parameters.values_.push_back(std::move(value));
   }
@@ -138,6 +142,10 @@ Settings& Settings::set(std::string_view key, std::string_view value) {
       throw InputError("unknown " + lowerKey + " strategy '" + std::string(value) + "': " + suggestion(value, names));
     }
     choose(lowerKey, strategy);
+    findNamed(choices_, &Choice::slot, lowerKey)->given = true;
+    for (const auto& [slot, implied] : impliedChoices(*this, lowerKey)) {
+      if (!choice(slot).given) choose(slot, implied);
+    }
     return *this;
   }
   if (!has(lowerKey)) throw InputError(unknownKey(*this, lowerKey));
@@ -201,6 +209,10 @@ const Parameters& Settings::parameters(std::string_view slot) const { return cho
 std::unique_ptr<Strategy> SettingsAccess::make(const Settings& settings, std::string_view slot) {
   const Settings::Choice& choice = settings.choice(slot);
   return choice.declaration->make(choice.parameters);
+}
+
+std::string SettingsAccess::text(const Settings& settings, std::string_view slot, std::string_view parameter) {
+  return settings.choice(slot).parameters.find(parameter).text;
 }
 
 std::optional<std::string> Settings::conflict() const {

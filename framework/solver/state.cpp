@@ -1,6 +1,7 @@
 #include "ntrai/state.hpp"
 
 #include "framework/linalg/row_sweep.hpp"
+#include "ntrai/strategy/augmented_lagrangian.hpp"
 #include "ntrai/strategy/vectors.hpp"
 
 namespace ntrai {
@@ -48,6 +49,7 @@ void Formulation::addBarrierGradient(In x, double weight, Out out) const {
 }
 
 void Curvature::addProduct(In v, Out out) const {
+  if (product) return product(v, out);
   const double* next = values.data();
   sweepRows(pattern, out.size(), out.data(), [&](double& sum, int row, int column) {
     const double value = *next++;
@@ -68,15 +70,18 @@ double State::residual(int i, double constraint, double penalty) const {
 }
 
 MeritParts State::price(double objective, In constraints) const {
-  MeritParts priced;
-  for (int i = 0; i < problem.constraints(); ++i) {
-    const double v = problem.isEquality(i) ? constraints[i] - problem.constraintUpper[i]
-                                           : residual(i, constraints[i], merit.penalty);
-    priced.objective += merit.shift[i] * v;
-    priced.violation += 0.5 * v * v;
-  }
-  priced.objective += objective;
-  return priced;
+  return meritOf(*this).price(*this, objective, constraints);
+}
+
+double State::kktResidual(In y, Out gradient) const {
+  lagrangianGradient(y, gradient);
+  problem.removeBarrierGradient(point.x, gradient);
+  const double complementarity = largestOf(y.size(), [&](std::size_t i) {
+    const double bound = (y[i] > 0 ? problem.constraintUpper : problem.constraintLower)[i];
+    const bool equality = problem.constraintLower[i] == problem.constraintUpper[i];
+    return equality ? 0 : std::abs(y[i]) * std::min(1.0, std::abs(point.constraints[i] - bound));
+  });
+  return infeasibility(point.constraints) + std::max(projectedNorm(gradient), complementarity);
 }
 
 void State::estimateMultipliers(In constraints, double penalty, Out y) const {

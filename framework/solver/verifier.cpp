@@ -157,8 +157,8 @@ void Verifier::addCurvature(const Evidence& point, double (*direction)(int, doub
 Verifier::Optimality Verifier::optimality(const Evidence& point) const {
   const Structure& s = structure_;
   const double sense = s.maximize ? -1 : 1;
-  double steepest = 1;   // s
-  double largest = 0;    // of the residuals, before they are divided by that
+  double steepest = 1;  // s
+  double largest = 0;   // of the residuals, before they are divided by that
   double capped = 0;
   double error = 0;      // E
   double variation = 0;  // of f, over a move of X

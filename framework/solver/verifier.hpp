@@ -96,7 +96,8 @@ class Verifier {
 /// within the tolerance; a claim of kOptimal that fails becomes kStalled, and the reason says so.
 void enter(const Judgement& judgement, double tolerance, Result& result);
 
-/// Judges any solver's result: evaluates the problem afresh at result.x, and records the judgement. An empty result.x is left as it is, and an empty y means 0.
+/// Judges any solver's result: evaluates the problem afresh at result.x, and records the judgement. An empty result.x
+/// is left as it is, and an empty y means 0.
 void verify(Problem& problem, double tolerance, Result& result);
 
 }  // namespace ntrai

@@ -53,12 +53,12 @@ class Filter final : public TwoGoals {
 const Registration<Acceptance, Filter> kRegistration{
     "filter",
     "if no earlier pair of objective and violation dominates the trial's",
-    "Fletcher, Leyffer and Toint (2002); tests and constants checked against Uno's filtersqp. Departs: the merit's "
-    "ratio stands in for the restoration phase (after Gould, Loh and Robinson, 2014; unconfirmed), and also judges a "
-    "refused trial that lowers the violation or did not look ahead, so under subproblem = merit it refuses nothing "
-    "that `ratio` accepts",
+    "Fletcher, Leyffer and Toint (2002); tests and constants checked against Uno's filtersqp. Departs: unless "
+    "fallback = none, the merit's ratio stands in for the restoration phase (after Gould, Loh and Robinson, 2014; "
+    "unconfirmed), and also judges a refused trial that lowers the violation or did not look ahead",
     Filter::kThreshold,
     Filter::kSwitching,
+    Filter::kFallback,
     Filter::kBeta,
     Filter::kGamma,
     Filter::kCeiling};

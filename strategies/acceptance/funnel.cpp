@@ -45,10 +45,12 @@ const Registration<Acceptance, Funnel> kRegistration{
     "funnel",
     "if the violation stays within a bound that narrows",
     "Kiessling, Leyffer and Vanaret (2025), eqs. 8 to 13 and Table 1; checked against Uno's funnelsqp and a "
-    "restatement. Departs: the merit's ratio stands in for the restoration phase as in `filter`, and the funnel "
+    "restatement. Departs: unless fallback = none, the merit's ratio stands in for the restoration phase as in "
+    "`filter`, and the funnel "
     "narrows on entering that phase, not on leaving it",
     Funnel::kThreshold,
     Funnel::kSwitching,
+    Funnel::kFallback,
     Funnel::kBeta,
     Funnel::kKappa,
     Funnel::kWidth};

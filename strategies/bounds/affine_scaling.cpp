@@ -30,7 +30,7 @@ class AffineScaling final : public Bounds {
     const Formulation& problem = state.problem;
     gradient_.resize(problem.variables());
     blocked_.resize(gradient_.size(), Side::kFree);
-    model_.gradient(state, {state.point.constraints, state.merit.penalty}, gradient_);
+    model_.gradient(state, ownModel(state), gradient_);
     for (int j = 0; j < problem.variables(); ++j) {
       const double x = state.point.x[j];
       if (rescales_ && last.accepted) noteBlocking(state, last, j);
@@ -43,6 +43,7 @@ class AffineScaling final : public Bounds {
     }
     fill(region.lower, -kInfinity);
     fill(region.upper, kInfinity);
+    region.damped = true;
   }
 
   double place(const State& state, In step, Out x) override {

@@ -60,7 +60,9 @@ class SecondOrder final : public Correction {
     assignScaled(1 / trial.fraction, shifted_, shifted_);
     addScaled(1, state.point.constraints, shifted_);
     other.step = trial.step;
-    step.compute(state, {shifted_, trial.penalty}, other);
+    Subproblem subproblem = modelAt(state, trial.penalty);
+    subproblem.constraints = shifted_;
+    step.compute(state, subproblem, other);
     other.multipliers = trial.multipliers;
     const double change = distance(other.step, trial.step);
     return change > 0 && change <= kLargestChange * maxNorm(trial.step);

@@ -7,7 +7,6 @@ namespace {
 /// With u = w - Hs, H += u u' / s'u, unless |s'u| <= 1e-8 |s| |u|. H may become indefinite.
 class Sr1 final : public DenseSecantHessian {
  public:
-  /// Its help differs from kScale's, so that the default of the BFGS updates is not carried over to this one.
   static constexpr Parameter<std::string_view> kFirstScale{
       "scale", "none", kScale.range,
       "the multiple of I from which the rank-one updates start: s'y / s's, y'y / s'y or 1"};

@@ -1,5 +1,6 @@
 #include "ntrai/slots.hpp"
 #include "ntrai/strategy/least_squares.hpp"
+#include "ntrai/strategy/penalty_model.hpp"
 
 namespace ntrai {
 namespace {
@@ -21,11 +22,19 @@ class PrimalDual final : public Multipliers {
   static constexpr Parameter<std::string_view> kAdopt{
       "adopt", "yes", yesOrNo(), "whether a step's multipliers may show that the point it starts from is a solution"};
 
+  static constexpr Parameter<std::string_view> kDamp{"damp", "yes", yesOrNo(),
+                                                     "whether y goes only as far along a step as the bounds let x go"};
+  static constexpr Parameter<double> kShrunk{
+      "shrunk", 0.5, between(0, 1),
+      "an estimate below this part of lambda always replaces it, as a large lambda drags x off course"};
+
   explicit PrimalDual(const Parameters& parameters)
       : fitsStart_(parameters[kStart] == "least-squares"),
         refits_(parameters[kRefit] == "yes"),
         gaussNewton_(parameters[kGaussNewton] == "yes"),
-        adopts_(parameters[kAdopt] == "yes") {}
+        adopts_(parameters[kAdopt] == "yes"),
+        damps_(parameters[kDamp] == "yes"),
+        shrunk_(parameters[kShrunk]) {}
 
   void start(State& state) override {
     constexpr double kRegularization = 1e-6;
@@ -38,7 +47,6 @@ class PrimalDual final : public Multipliers {
           kLargestFit);
     }
     anchor_ = state.merit.shift = state.multipliers;
-    assess(state);
   }
 
   void propose(State& state, const Attempt& attempt) override {
@@ -47,42 +55,36 @@ class PrimalDual final : public Multipliers {
     if (trial.lookedAhead) state.merit.shift = trial.multipliers;
   }
 
+  [[nodiscard]] bool followsSteps() const override { return true; }
   [[nodiscard]] bool adopts() const override { return adopts_; }
 
   void update(State& state, const Trial& trial) override {
-    constexpr double kShrunk =
-        0.5;  // an outsize lambda drags x off course, so a far smaller estimate always replaces it
     constexpr double kStationary =
         0.1;  // of the violation: the merit's gradient at which its minimization counts as done
     constexpr double kFastFall = 0.8;
     constexpr double kLargestShift = 1e20;  // the convergence argument needs a bound
     if (anchor_.empty()) return;
     estimate(state, trial);
-    const Assessment point = assess(state);
-    if (trial.lookedAhead || point.best || maxNorm(trial.multipliers) < kShrunk * maxNorm(anchor_) ||
-        point.stationarity <= kStationary * std::min(1.0, trial.missed)) {
+    if (trial.lookedAhead || state.kkt.isProgress(state.kktResidual(state.multipliers, gradient_)) ||
+        maxNorm(trial.multipliers) < shrunk_ * maxNorm(anchor_) ||
+        meritSlope(state) <= kStationary * std::min(1.0, trial.missed)) {
       for (std::size_t i = 0; i < anchor_.size(); ++i)
         anchor_[i] = project(state.multipliers[i], -kLargestShift, kLargestShift);
     } else if (gaussNewton_ && !trial.interior &&
-               point.violation < kFastFall * state.infeasibility(state.previous.constraints)) {
+               state.infeasibility(state.point.constraints) <
+                   kFastFall * state.infeasibility(state.previous.constraints)) {
       state.multipliers = anchor_;  // Fletcher and Xu (1987)
     }
     state.merit.shift = anchor_;
   }
 
  private:
-  struct Assessment {
-    double violation = 0;
-    double stationarity = 0;
-    bool best = false;  ///< their sum is a tenth below its least so far
-  };
-
-  /// Under a barrier a look ahead is Newton's step on x and y, and y goes as far along it as all of x could.
+  /// In a damped region a look ahead is Newton's step on x and y, and y goes as far along it as all of x could.
   void estimate(State& state, const Trial& trial) {
     constexpr double kJump = 10;
     constexpr double kJumpIfShortened = 2;
     const double size = std::max(maxNorm(state.multipliers), maxNorm(state.point.gradient));
-    const double made = state.problem.barrier > 0 && trial.lookedAhead ? trial.intact * trial.fraction : 1;
+    const double made = damps_ && state.region.damped && trial.lookedAhead ? trial.intact * trial.fraction : 1;
     if (made == 1) {
       state.multipliers = trial.multipliers;
     } else {
@@ -106,23 +108,22 @@ class PrimalDual final : public Multipliers {
     leastSquares_.fit(state, sign, kRegularization, 0.5 * largest);
   }
 
-  Assessment assess(const State& state) {
-    constexpr double kProgress = 0.9;
-    state.lagrangianGradient(state.multipliers, gradient_);
-    Assessment point{state.infeasibility(state.point.constraints), state.projectedNorm(gradient_)};
-    point.best = point.violation + point.stationarity <= kProgress * least_;
-    if (point.best) least_ = point.violation + point.stationarity;
-    return point;
+  /// The projected gradient of the merit function at the point.
+  double meritSlope(const State& state) {
+    model_.gradient(state, ownModel(state), gradient_);
+    return state.projectedNorm(gradient_);
   }
 
   bool fitsStart_;
   bool refits_;
   bool gaussNewton_;
   bool adopts_;
+  bool damps_;
+  double shrunk_;
   Vector anchor_;  ///< lambda between steps
   Vector gradient_;
   LeastSquaresMultipliers leastSquares_;
-  double least_ = kInfinity;
+  PenaltyModel model_;
 };
 
 const Registration<Multipliers, PrimalDual> kRegistration{
@@ -133,7 +134,9 @@ const Registration<Multipliers, PrimalDual> kRegistration{
     PrimalDual::kStart,
     PrimalDual::kRefit,
     PrimalDual::kGaussNewton,
-    PrimalDual::kAdopt};
+    PrimalDual::kAdopt,
+    PrimalDual::kDamp,
+    PrimalDual::kShrunk};
 
 }  // namespace
 }  // namespace ntrai

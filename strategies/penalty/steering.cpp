@@ -17,8 +17,15 @@ class Steering final : public BoundedPenalty {
   static constexpr Parameter<int> kPatience{
       "patience", 25, atLeast(1), "steps on the merit's own model in which the violation must fall by a tenth"};
 
+  static constexpr Parameter<std::string_view> kPrice{
+      "price", "yes", yesOrNo(),
+      "whether rho also rises until the violation's decrease outweighs what a step pays for it in f"};
+
   explicit Steering(const Parameters& parameters)
-      : BoundedPenalty(parameters), relief_(parameters[kRelief]), patience_(parameters[kPatience]) {}
+      : BoundedPenalty(parameters),
+        relief_(parameters[kRelief]),
+        patience_(parameters[kPatience]),
+        prices_(parameters[kPrice] == "yes") {}
 
   double first(const State& state) override {
     constexpr double kFirstFloor = 0.01;
@@ -66,7 +73,7 @@ class Steering final : public BoundedPenalty {
   /// For a step that was computed with a stiffer penalty and meets the linearized constraints. `gain` is the penalty
   /// term's share of Pred. The rest may take back at most half of it (El-Alem, 1991); and where the step pays in f for
   /// feasibility, the gain must outweigh what the change of multipliers does to the merit (as in SNOPT).
-  static double toJudge(const State& state, const Trial& trial, double gain) {
+  [[nodiscard]] double toJudge(const State& state, const Trial& trial, double gain) const {
     constexpr double kNegligible = 1e-3;  // of the tolerance: such a violation may be rounding error
     double factor = trial.predicted < 0 ? kJump : 1;
     if (!(gain > 0)) return factor;
@@ -74,7 +81,7 @@ class Steering final : public BoundedPenalty {
     if (rest < -0.5 * gain && state.infeasibility(state.point.constraints) > kNegligible * state.tolerance) {
       factor = 2 * (-2 * rest / gain);  // twice what is needed, so that the next step need not raise it again
     }
-    if (state.violation > state.tolerance && !state.problem.linearConstraints) {
+    if (prices_ && state.violation > state.tolerance && !state.problem.linearConstraints) {
       double change = 0;
       for (int i = 0; i < state.problem.constraints(); ++i) {
         change += (trial.multipliers[i] - state.multipliers[i]) * state.problem.excess(i, state.point.constraints[i]);
@@ -102,6 +109,7 @@ class Steering final : public BoundedPenalty {
 
   double relief_;
   int patience_;
+  bool prices_;
   PenaltyModel model_;
   double ceiling_ = 0;       ///< on the violation
   double floor_ = 0;         ///< on the penalty
@@ -119,7 +127,8 @@ const Registration<Penalty, Steering> kRegistration{
     Steering::kInitial,
     Steering::kMaximum,
     Steering::kRelief,
-    Steering::kPatience};
+    Steering::kPatience,
+    Steering::kPrice};
 
 }  // namespace
 }  // namespace ntrai

@@ -18,9 +18,10 @@ namespace {
 /// returns to what it was if the two together gain half of what the first predicted.
 class StepLength final : public RadiusRule {
  public:
-  static constexpr Parameter<std::string_view> kUphill{
-      "uphill", "automatic", oneOf("shrink|keep|automatic"),
-      "the radius after a step that only the reference let pass; automatic keeps it under a barrier alone"};
+  static constexpr Parameter<std::string_view> kUphill{"uphill", "automatic", oneOf("shrink|keep|automatic"),
+                                                       "the radius after a step that only the reference let pass. "
+                                                       "`automatic` is `keep` where the bounds damp the steps, "
+                                                       "as under a barrier, and `shrink` otherwise"};
   static constexpr Parameter<std::string_view> kEnlarge{
       "enlarge", "yes", yesOrNo(), "whether the first radius gives way to a step that was merely cut back to it"};
 
@@ -32,7 +33,7 @@ class StepLength final : public RadiusRule {
         good_(parameters[kGood]),
         expand_(parameters[kExpand]),
         keeps_(parameters[kUphill] == "keep"),
-        keepsUnderBarrier_(parameters[kUphill] != "shrink"),
+        keepsIfDamped_(parameters[kUphill] != "shrink"),
         enlarges_(parameters[kEnlarge] == "yes"),
         recovers_(parameters[kRecover] == "yes") {}
 
@@ -73,8 +74,9 @@ class StepLength final : public RadiusRule {
     constexpr double kMostGrowthIfCurved = 10;
     constexpr double kQuadratic = 1e-10;
     if (const auto radius = recovers_ ? recovered(state, trial) : std::nullopt) return *radius;
-    // Under a barrier the bounds keep steps short, and a small radius only turns them away from Newton's direction.
-    const bool keeps = state.problem.barrier > 0 ? keepsUnderBarrier_ : keeps_;
+    // Where the bounds damp the steps they are short anyway, and a small radius only turns them away from Newton's
+    // direction.
+    const bool keeps = state.region.damped ? keepsIfDamped_ : keeps_;
     if ((keeps ? trial.ratio : trial.agreement) < kPoor) return RadiusRule::afterRejected(state, trial);
     if (trial.agreement < good_) return trial.radius;
     const double error = std::abs(1 - trial.agreement);
@@ -97,7 +99,7 @@ class StepLength final : public RadiusRule {
   double good_;
   double expand_;
   bool keeps_;
-  bool keepsUnderBarrier_;
+  bool keepsIfDamped_;
   bool enlarges_;
   bool recovers_;
   std::optional<PoorStep> poor_;

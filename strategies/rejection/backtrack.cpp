@@ -16,7 +16,7 @@ class Backtrack final : public Rejection {
 
   std::optional<double> shorten(const State& state, const Trial& rejected) override {
     gradient_.resize(rejected.step.size());
-    model_.gradient(state, {state.point.constraints, state.merit.penalty}, gradient_);
+    model_.gradient(state, ownModel(state), gradient_);
     const double slope = dot(gradient_, rejected.step);
     if (!(slope < -state.noise() && rejected.predicted > 0)) return std::nullopt;
     double part = least_;

@@ -5,6 +5,8 @@ namespace {
 
 /// The least value of the model along -g within the radius: Algorithm 2.1, steps 1 and 2.
 class Cauchy final : public QuadraticStep {
+  [[nodiscard]] bool factorsHessian() const override { return false; }
+
   void minimize(QuadraticModel& model, double radius, Out d, Proposal& /*proposal*/) override {
     cauchyStep(model, radius, d, product_);
   }

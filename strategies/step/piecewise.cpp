@@ -1,3 +1,5 @@
+#include <tuple>
+
 #include "ntrai/strategy/penalty_model.hpp"
 #include "ntrai/strategy/piecewise_solvers.hpp"
 #include "ntrai/strategy/vectors.hpp"
@@ -16,15 +18,29 @@ class Piecewise final : public Step {
       "reach", 10, atLeast(1),
       "a minimizer within this many radii is cut back to the radius; ten times as many at first"};
 
-  explicit Piecewise(const Parameters& parameters) : reach_(parameters[kReach]) {}
+  static constexpr Parameter<std::string_view> kEdge{"edge", "shift", oneOf("shift|box"),
+                                                     "how a step keeps within the radius: by a multiple of I added to "
+                                                     "H, or with the radius as bounds, as in SQP codes"};
+  static constexpr Parameter<std::string_view> kYield{"yield", "yes", yesOrNo(),
+                                                      "whether a stiff step that the bounds will damp is cut back to "
+                                                      "the radius, where a shift would hardly shorten it"};
+  static constexpr Parameter<std::string_view> kCurved{
+      "curved", "yes", yesOrNo(),
+      "whether a step along negative curvature replaces the interior method's, if it gains twice as much"};
+
+  explicit Piecewise(const Parameters& parameters)
+      : reach_(parameters[kReach]),
+        boxed_(parameters[kEdge] == "box"),
+        yields_(parameters[kYield] == "yes"),
+        curved_(parameters[kCurved] == "yes") {}
 
   void compute(const State& state, const Subproblem& subproblem, Proposal& proposal) override {
     if (!solvers_) {
-      solvers_ = makePiecewiseSolvers(state, subproblem);
+      solvers_ = makePiecewiseSolvers(state, subproblem, yields_);
       cauchy_ = cut_ = proposal.step;
     }
     const double reach = reach_ > 1 && state.iteration + state.rejected == 0 ? kFirstReach * reach_ : reach_;
-    const std::pair key{state.revision, subproblem.penalty};
+    const std::tuple key{state.revision, subproblem.penalty, subproblem.cap};
     if (subproblem.atPoint && key == wholeKey_ && whole_.interior && whole_.length <= reach * state.radius) {
       proposal = whole_;
     } else {
@@ -41,9 +57,7 @@ class Piecewise final : public Step {
     proposal.interior = false;
   }
 
-  double predict(const State& state, In step) override {
-    return model_.decrease(state, {state.point.constraints, state.merit.penalty}, step);
-  }
+  double predict(const State& state, In step) override { return model_.predicted(state, step); }
 
  private:
   static constexpr double kFirstReach = 10;  ///< the first radius is only a guess
@@ -71,7 +85,9 @@ class Piecewise final : public Step {
       assignScaled(state.radius / proposal.length, proposal.step, cut_);
       return model_.decrease(state, subproblem, cut_) >= least * state.radius / proposal.length;
     };
-    if (found && suffices()) return;
+    // Without constraints that the shift would fight, a shifted step is as near to the minimizer in the box as is worth
+    // the cost.
+    if (found && (!boxed_ || state.problem.constraints() == 0) && suffices()) return;
     // On a nonconvex model the interior method can end at a point worse than 0; in a smaller box the slope prevails.
     double box = reach * state.radius;
     for (int tries = 0; tries < kMostBoxes && !state.overdue(); ++tries) {
@@ -91,7 +107,7 @@ class Piecewise final : public Step {
   /// Neither the interior method nor steepest descent breaks a symmetry, so either can stay on a saddle.
   void preferCurved(const State& state, const Subproblem& subproblem, Proposal& proposal) {
     const In curved = solvers_->bestCurvedStep();
-    if (curved.empty() ||
+    if (!curved_ || curved.empty() ||
         model_.decrease(state, subproblem, curved) <= kClearly * model_.decrease(state, subproblem, proposal.step))
       return;
     assign(curved, proposal.step);
@@ -101,19 +117,26 @@ class Piecewise final : public Step {
   }
 
   double reach_;
+  bool boxed_;
+  bool yields_;
+  bool curved_;
   PenaltyModel model_;
   std::unique_ptr<PiecewiseSolvers> solvers_;
   Vector cauchy_;
   Vector cut_;
-  Proposal whole_;                           ///< the last solution, before it was cut
-  std::pair<long, double> wholeKey_{-1, 0};  ///< its revision and penalty
+  Proposal whole_;                                       ///< the last solution, before it was cut
+  std::tuple<long, double, double> wholeKey_{-1, 0, 0};  ///< its revision, penalty and cap
 };
 
 const Registration<Step, Piecewise> kRegistration{
-    "piecewise", "the model with Z inside it, over the bounds and a box: active-set passes, else an interior method",
+    "piecewise",
+    "the model with Z inside it, over the bounds and a box: active-set passes, else an interior method",
     "our own, from the active-set method of Hintermüller, Ito and Kunisch (2002) and the predictor-corrector of "
     "Mehrotra (1992) (formulas unconfirmed)",
-    Piecewise::kReach};
+    Piecewise::kReach,
+    Piecewise::kEdge,
+    Piecewise::kYield,
+    Piecewise::kCurved};
 
 }  // namespace
 }  // namespace ntrai

@@ -18,6 +18,8 @@ class Steihaug final : public QuadraticStep {
   static constexpr std::size_t kRoundsPerVariable = 2;
   static constexpr std::size_t kSpareRounds = 10;
 
+  [[nodiscard]] bool factorsHessian() const override { return false; }
+
   void minimize(QuadraticModel& model, double radius, Out d, Proposal& proposal) override {
     const In g = model.gradient();
     residual_.assign(g.begin(), g.end());

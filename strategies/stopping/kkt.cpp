@@ -66,7 +66,7 @@ class KktStopping final : public Stopping {
   [[nodiscard]] std::string atLimit(const State& state) const override {
     constexpr long kLongAgo = 500;
     if (tests_->stall.atKink()) return kKinkAdvice;
-    const long steps = tests_->stall.stepsSinceLeastResidual(state);
+    const long steps = state.iteration - state.kkt.leastAt;
     if (steps < kLongAgo) return "raise max_iterations";
     return "the KKT residual has not fallen in the last " + std::to_string(steps) +
            ", so rescale the model or try another start before raising max_iterations";
@@ -114,8 +114,8 @@ class KktStopping final : public Stopping {
     constexpr double kNegligible = 1e-3;  // of the tolerance, relative to f
     const double change = std::max(trial.predicted, std::abs(dot(state.point.gradient, trial.step)));
     const bool gains = change > kNegligible * state.tolerance * std::abs(state.point.objective);
-    // Only the model's own minimizer can show that nothing is to be gained, and under a barrier only for the present mu.
-    const bool conclusive = trial.interior && state.problem.barrier == 0;
+    // Only the model's own minimizer can show that nothing is to be gained, and only if that model sees the bounds.
+    const bool conclusive = trial.interior && !state.region.damped;
     if (inDoubt(state) && maxNorm(trial.step) > 0) {
       if (violated_ || gains) return true;
       if (!conclusive && idleSteps_++ < kMostIdleSteps) return true;
@@ -161,10 +161,13 @@ class KktStopping final : public Stopping {
 };
 
 const Registration<Stopping, KktStopping> kRegistration{
-    "kkt", "the verifier's own test; also detects saddles, stalls, and infeasible and unbounded problems",
+    "kkt",
+    "the verifier's own test; also detects saddles, stalls, and infeasible and unbounded problems",
     "the first-order conditions, Nocedal and Wright (2006), theorem 12.1; checked against restatements. The other "
     "tests are our own",
-    KktStopping::kExplore, KktStopping::kKeep, KktStopping::kPolish};
+    KktStopping::kExplore,
+    KktStopping::kKeep,
+    KktStopping::kPolish};
 
 }  // namespace
 }  // namespace ntrai

@@ -1,6 +1,6 @@
 // sources: framework/text/*.cpp framework/solver/catalog.cpp framework/solver/settings.cpp experiments/records/hash.cpp
 // sources: experiments/plan/assignment.cpp experiments/plan/keys.cpp experiments/plan/study_file.cpp
-// sources: framework/solver/former_keys.cpp experiments/plan/sweep.cpp experiments/plan/values.cpp
+// sources: framework/solver/released/former_keys.cpp experiments/plan/sweep.cpp experiments/plan/values.cpp
 // libraries: -lfmt
 // seeds: configs/*.ini configs/presets/*.ini tests/experiments/records/version1/study.ini
 

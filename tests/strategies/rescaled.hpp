@@ -64,7 +64,8 @@ class Rescaled final : public Problem {
 
   double values(In x, Out constraints) override {
     const double objective = inner_.values(innerPoint(x), constraints);
-    for (std::size_t i = 0; i < constraints.size(); ++i) constraints[i] = (constraints[i] + rowOrigins_[i]) * rowFactors_[i];
+    for (std::size_t i = 0; i < constraints.size(); ++i)
+      constraints[i] = (constraints[i] + rowOrigins_[i]) * rowFactors_[i];
     return objectiveFactor_ * objective + slope_ * x[n_];
   }
 

@@ -34,7 +34,8 @@ double naturalResidual(Problem& problem, In x, In y) {
   double largest = 0;
   const auto account = [&](double value, double lower, double upper, double multiplier) {
     const double gap = lower == upper ? 0 : gapOf(value, lower, upper, s.maximize ? -multiplier : multiplier);
-    largest = std::max({largest, relativeViolation(value, lower, upper), std::abs(multiplier) * std::min(1.0, gap) / size});
+    largest =
+        std::max({largest, relativeViolation(value, lower, upper), std::abs(multiplier) * std::min(1.0, gap) / size});
   };
   for (int j = 0; j < s.variables(); ++j) account(x[j], s.lower[j], s.upper[j], residual[j]);
   for (int i = 0; i < s.constraints(); ++i) account(constraints[i], s.constraintLower[i], s.constraintUpper[i], y[i]);
@@ -64,7 +65,8 @@ TEST_CASE("in any units or origins and beside a steep variable, only a solution 
     int solved = 0;
     for (const std::string& name : bundledSet("paper")) {
       const auto problem = bundled(name);
-      for (int repeat = 0; repeat < 10; ++repeat) solved += solvesRescaled(*problem, ++runs, {!origins, origins}) ? 1 : 0;
+      for (int repeat = 0; repeat < 10; ++repeat)
+        solved += solvesRescaled(*problem, ++runs, {!origins, origins}) ? 1 : 0;
     }
     CHECK(solved >= 0.9 * runs);
   }
@@ -216,7 +218,8 @@ TEST_CASE("each mechanism of default can be switched off, and then changes some 
       {"multipliers.adopt", "no"},   {"radius.enlarge", "no"},    {"radius.uphill", "keep"},
       {"penalty.relief", "1"},       {"stopping.explore", "0"},   {"stopping.keep", "no"},
       {"bounds.back_off", "0"},      {"scaling.variables", "no"}, {"presolve", "no"},
-      {"subproblem", "merit"},       {"radius.recover", "no"},    {"bounds.linear", "1"}, {"stopping.polish", "no"}};
+      {"subproblem", "merit"},       {"radius.recover", "no"},    {"bounds.linear", "1"},
+      {"stopping.polish", "no"}};
   std::vector<std::unique_ptr<Problem>> problems;
   for (const char* set : {"paper", "valleys"}) {
     for (const std::string& name : bundledSet(set)) problems.push_back(bundled(name));

@@ -20,6 +20,14 @@ struct Entry {
   friend bool operator==(const Entry&, const Entry&) = default;
 };
 
+/// The declared bound on the error of a value of f: absolute + relative |f|.
+struct Noise {
+  double absolute = 0;
+  double relative = 0;
+
+  [[nodiscard]] double at(double f) const { return absolute + relative * (f < 0 ? -f : f); }
+};
+
 /// All that is known of a problem without evaluating it. A missing bound is -kInfinity or kInfinity.
 struct Structure {
   std::string name;
@@ -32,6 +40,7 @@ struct Structure {
   std::vector<Entry> jacobian;  ///< in any order, each place once
   std::vector<bool> linear;     ///< which constraints are affine; empty when that is not known
   Vector startMultipliers;      ///< in AMPL's sign; empty when none is given
+  Noise noise = {};
 
   [[nodiscard]] int variables() const { return static_cast<int>(start.size()); }
   [[nodiscard]] int constraints() const { return static_cast<int>(constraintLower.size()); }
@@ -59,6 +68,11 @@ class Problem {
 
   /// Writes the Hessian of objectiveWeight f + sum of weights[i] c[i], in the order of hessianPattern().
   virtual void hessian(In /*x*/, double /*objectiveWeight*/, In /*weights*/, Out /*values*/) {}
+
+  /// Writes that Hessian times v, for `hessian = products`. False if the problem cannot.
+  virtual bool hessianProduct(In /*x*/, double /*objectiveWeight*/, In /*weights*/, In /*v*/, Out /*product*/) {
+    return false;
+  }
 
   [[nodiscard]] virtual std::string variableName(int j) const { return "x[" + std::to_string(j + 1) + "]"; }
   [[nodiscard]] virtual std::string constraintName(int i) const { return "c[" + std::to_string(i + 1) + "]"; }

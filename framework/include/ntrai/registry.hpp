@@ -28,11 +28,11 @@ struct ParameterInfo {
   enum class Kind { kInteger, kReal, kWord };
 
   explicit ParameterInfo(const Parameter<int>& p)
-      : name(p.name), help(p.help), range(p.range), kind(Kind::kInteger), number(p.fallback) {}
+      : name(p.name), help(p.help), range(p.range), kind(Kind::kInteger), number(p.fallback), identity(&p) {}
   explicit ParameterInfo(const Parameter<double>& p)
-      : name(p.name), help(p.help), range(p.range), kind(Kind::kReal), number(p.fallback) {}
+      : name(p.name), help(p.help), range(p.range), kind(Kind::kReal), number(p.fallback), identity(&p) {}
   explicit ParameterInfo(const Parameter<std::string_view>& p)
-      : name(p.name), help(p.help), range(p.range), kind(Kind::kWord), word(p.fallback) {}
+      : name(p.name), help(p.help), range(p.range), kind(Kind::kWord), word(p.fallback), identity(&p) {}
 
   std::string_view name;
   std::string_view help;
@@ -40,6 +40,7 @@ struct ParameterInfo {
   Kind kind;
   double number = 0;      ///< the default of a number
   std::string_view word;  ///< the default of a word
+  const void* identity;   ///< the declaration's address: two strategies share a parameter if they list the same one
 };
 
 struct StrategyInfo {

@@ -45,8 +45,12 @@ class Parameters {
   double operator[](const Parameter<double>& parameter) const { return find(parameter.name).number; }
   std::string_view operator[](const Parameter<std::string_view>& parameter) const { return find(parameter.name).text; }
 
+  /// Whether the strategy's Registration lists it.
+  [[nodiscard]] bool has(std::string_view name) const;
+
  private:
   friend class Settings;
+  friend struct SettingsAccess;
   struct Value {
     std::string_view name;  ///< the declaration's own text
     double number = 0;
@@ -91,6 +95,7 @@ class Settings {
     const detail::StrategyInfo* declaration = nullptr;  ///< null for the parameters of no slot
     std::string strategy;
     Parameters parameters;
+    bool given = false;  ///< by set(), and not by the preset
   };
   Settings();
   void choose(std::string_view slot, std::string_view strategy);

@@ -13,6 +13,30 @@
 /// One interface a slot. docs/contributing.md shows when the loop calls each method.
 namespace ntrai {
 
+/// The term psi that stands for the constraints in a step's model: psi(c) = lambda'v + stiffness/2 |v|^2, with v as in
+/// the augmented Lagrangian, and continued as a straight line wherever its slope would pass `cap`. So a large stiffness
+/// with cap = rho is rho |v|_1.
+struct PenaltyTerm {
+  double stiffness = 0;
+  double cap = kInfinity;
+};
+
+/// The function phi that measures progress, and its model.
+class MeritFunction : public Strategy {
+ public:
+  static constexpr std::string_view kSlot = "merit";
+
+  /// The parts of phi for these values of f and c. It must be f plus a function of c.
+  [[nodiscard]] virtual MeritParts price(const State& state, double objective, In constraints) const = 0;
+
+  /// The term that a step is to minimize in the place of that function of c: the function itself, or else one that
+  /// touches it at the state's point and lies above it.
+  [[nodiscard]] virtual PenaltyTerm term(const State& state) const = 0;
+
+  /// By how much phi changes if c changes by `moves`, which it may overwrite. By default a difference of two prices.
+  [[nodiscard]] virtual double change(const State& state, In constraints, Out moves) const;
+};
+
 /// The value C_k against which a trial's merit is judged. The loop never lets it lie below the current merit.
 class Reference : public Strategy {
  public:
@@ -25,6 +49,9 @@ class Reference : public Strategy {
   virtual void shift(const MeritParts& change) = 0;
 
   [[nodiscard]] virtual double value(const Merit& merit) const = 0;
+
+  /// The value that a trial with this merit must beat, for a rule in which that depends on the trial.
+  [[nodiscard]] virtual double against(const Merit& merit, double /*trial*/) const { return value(merit); }
 
   /// The decrease that the models have promised since C_k was set, if the rule divides by that as well as by Pred.
   [[nodiscard]] virtual double promised() const { return 0; }
@@ -40,13 +67,21 @@ class Reference : public Strategy {
   const State* watched_ = nullptr;
 };
 
-/// What a step's model takes for c and rho: those of the state, but for a correction or a look ahead.
+/// What a step's model takes for c and for the PenaltyTerm: those of the state and its merit function, but for a
+/// correction or a look ahead.
 struct Subproblem {
   In constraints;
-  double penalty = 0;
+  double penalty = 0;          ///< PenaltyTerm::stiffness
   double ceiling = kInfinity;  ///< the step is not wanted if its multipliers pass this, so the search may stop there
   bool atPoint = false;        ///< `constraints` are the state's, so that work for the same State::revision can be kept
+  double cap = kInfinity;      ///< PenaltyTerm::cap
 };
+
+/// The merit function's own model at the state's point.
+Subproblem ownModel(const State& state);
+
+/// The model that SubproblemRule::Attempt means by this penalty: the merit's own for rho, and else a quadratic term.
+Subproblem modelAt(const State& state, double penalty);
 
 /// Chooses which model a step minimizes: the merit's own, or a stiffer one.
 class SubproblemRule : public Strategy {
@@ -76,6 +111,12 @@ class Step : public Strategy {
 
   /// q(0) - q(step) in this strategy's model of the state's merit.
   virtual double predict(const State& state, In step) = 0;
+
+  /// Whether it factors State::system with H in it, which `hessian = products` does not allow.
+  [[nodiscard]] virtual bool factorsHessian() const { return true; }
+
+  /// Why it cannot take this problem, if it cannot.
+  virtual std::optional<std::string> refuses(const Formulation& /*problem*/) { return std::nullopt; }
 };
 
 /// The model of eq. 2.16, g'd + d'Bd / 2, in the scaled variables d. B is never formed.
@@ -110,7 +151,7 @@ class QuadraticStep : public Step {
   ~QuadraticStep() override;
 
   void compute(const State& state, const Subproblem& subproblem, Proposal& proposal) final;
-  double predict(const State& state, In step) final;
+  double predict(const State& state, In step) override;
 
  protected:
   /// Writes d, with |d| <= radius. It may also set the proposal's two flags on curvature.
@@ -151,6 +192,9 @@ class Multipliers : public Strategy {
   /// Has the trial computed, at least once, and may set the shift that it will be judged with.
   virtual void propose(State& state, const Attempt& attempt) { attempt(state.merit.penalty, kInfinity); }
 
+  /// Whether propose() sets lambda to the multipliers of each trial that looked ahead: see Trial::stationary.
+  [[nodiscard]] virtual bool followsSteps() const { return false; }
+
   /// Whether a trial's multipliers may stand as the estimate at the point from which it starts.
   [[nodiscard]] virtual bool adopts() const { return false; }
 
@@ -181,20 +225,72 @@ class Bounds : public Strategy {
   /// step that all could have made together.
   [[nodiscard]] virtual double intact(double damping) const { return damping; }
 
-  /// Whether the problem is to be posed with slacks and a barrier. Asked first, of a state that holds only the problem,
-  /// unscaled.
+  // These four serve strategies that were written before FormulationRule and Recovery took their decisions.
   virtual bool usesBarrier(const State& /*state*/) { return false; }
+  virtual double barrier(const State& state, const Trial& /*last*/) { return state.problem.barrier; }
+  virtual void moveSlacks(const State& /*state*/, const Point& /*point*/, Out /*slacks*/) {}
+  virtual bool restarts(const State& /*state*/, const std::optional<Ending>& /*ending*/) { return false; }
+};
 
-  /// Under a barrier, mu for the iterate that `last` has just led to, or for the start.
+/// Poses the inequalities: as they are, or with slacks and a barrier. A barrier makes the bounds terms of the
+/// objective, so this strategy then also keeps each step within that objective's domain.
+class FormulationRule : public Strategy {
+ public:
+  static constexpr std::string_view kSlot = "formulation";
+
+  struct Choice {
+    bool barrier = false;
+    bool alternative = false;                 ///< after a restart it would choose otherwise
+    std::optional<std::string> refusal = {};  ///< why the method is not made for this problem
+  };
+
+  /// The parts of a step that were made: by most variables, and by the one that was held back most.
+  struct Damping {
+    double most = 1;
+    double intact = 1;
+  };
+
+  /// Asked first, of a state that holds only the problem, unscaled. The other methods are called only under a barrier.
+  virtual Choice choose(const State& state) = 0;
+
+  /// mu for the iterate that `last` has just led to, or for the start.
   virtual double barrier(const State& state, const Trial& /*last*/) { return state.problem.barrier; }
 
-  /// Under a barrier, may change the slacks of a point that has just been evaluated. The loop brings the rest up to
-  /// date.
-  virtual void moveSlacks(const State& /*state*/, const Point& /*point*/, Out /*slacks*/) {}
+  /// Adds the barrier's curvature, and the slacks' scale, to the region that the bounds strategy has shaped.
+  virtual void shape(const State& /*state*/, Region& /*region*/) {}
 
-  /// Whether to begin again from the start, with new instances of all strategies. Asked at each iterate, and at the
-  /// end.
-  virtual bool restarts(const State& /*state*/, const std::optional<Ending>& /*ending*/) { return false; }
+  /// Writes the point that the step leads to, strictly inside the bounds.
+  virtual Damping place(const State& /*state*/, In /*step*/, Out /*x*/) { return {}; }
+
+  /// May change the slacks of a point that has just been evaluated. The loop brings the rest up to date.
+  virtual void moveSlacks(const State& /*state*/, const Point& /*point*/, Out /*slacks*/) {}
+};
+
+/// Chooses what follows when progress stops.
+class Recovery : public Strategy {
+ public:
+  static constexpr std::string_view kSlot = "recovery";
+
+  enum class Action {
+    kGoOn,
+    kRestart,  ///< begin again from the start, with new instances of all strategies
+    kRestore,  ///< begin a restoration phase, in which f counts as 0
+    kResume,   ///< end that phase
+  };
+
+  /// At each iterate, before the stopping strategy has ended the run there. During a restoration phase, `admitted` says
+  /// whether the acceptance strategy that it interrupted would take this iterate.
+  virtual Action atPoint(const State& /*state*/, const Trial& /*last*/, bool /*admitted*/) { return Action::kGoOn; }
+
+  /// Whether to begin a restoration phase, instead of evaluating this trial.
+  virtual bool restoresAt(const State& /*state*/, const Trial& /*trial*/) { return false; }
+
+  /// When the stopping strategy has ended the run. kGoOn lets it end.
+  virtual Action atEnd(const State& /*state*/, const Ending& /*ending*/) { return Action::kGoOn; }
+
+  /// Changes the settings for a restoration phase. It gets its own reference, subproblem, penalty, multipliers and
+  /// acceptance strategies from them, and shares all others with the run.
+  virtual void configure(Settings& /*restoration*/) const {}
 };
 
 /// Supplies H.
@@ -222,11 +318,17 @@ class Radius : public Strategy {
  public:
   static constexpr std::string_view kSlot = "radius";
 
+  /// If so, each method returns a regularization weight sigma, which must grow after a rejection. The loop keeps
+  /// Delta = 1 / sigma, so that any step works with any rule.
+  [[nodiscard]] virtual bool givesWeight() const { return false; }
+
   /// Called when the first region and H are known.
   virtual double first(const State& state) = 0;
 
   /// The radius for a trial that has not been evaluated yet. If it is not the state's, the step is computed again.
-  virtual double steer(const State& state, const Trial& /*trial*/) { return state.radius; }
+  virtual double steer(const State& state, const Trial& /*trial*/) {
+    return givesWeight() ? state.weight() : state.radius;
+  }
 
   /// Whether a ratio shows a sufficient decrease. A rule that overrides this takes the place of acceptance.threshold.
   [[nodiscard]] virtual bool accepts(double ratio) const { return ratio >= acceptanceThreshold_; }
@@ -254,6 +356,8 @@ class Acceptance : public Strategy {
     bool accepted = false;
     double ratio = 0;
     double agreement = 0;
+    bool marks = false;    ///< with an accepted trial: keep the iterate that it leaves, to return to
+    bool returns = false;  ///< with a rejected one: go back there, where the trial that left now counts as rejected
   };
 
   /// A strategy that uses this constructor lists kThreshold in its Registration.
@@ -268,6 +372,15 @@ class Acceptance : public Strategy {
 
   /// Hears of the iterate that the trial last judged has led to.
   virtual void moved(const State& /*state*/, const Trial& /*trial*/) {}
+
+  /// A restoration phase begins at the state's point.
+  virtual void interrupted(const State& /*state*/) {}
+
+  /// During that phase: whether the run could go on from the state's point, whose f is Point::goal.
+  [[nodiscard]] virtual bool readmits(const State& /*state*/) const { return true; }
+
+  /// That phase has ended at the state's point.
+  virtual void resumed(const State& /*state*/) {}
 
   /// The loop calls this first.
   void consult(Radius& radius) {

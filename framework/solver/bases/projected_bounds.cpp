@@ -5,7 +5,8 @@ namespace ntrai {
 
 Vector variableScales(const State& state, double linear) {
   const Formulation& problem = state.problem;
-  Vector scales(problem.variables() - problem.slacks, state.curvature.terms.empty() ? linear : 1);
+  Vector scales(problem.variables() - problem.slacks,
+                state.curvature.terms.empty() && !state.curvature.product ? linear : 1);
   for (const auto [row, column] : state.curvature.pattern) {
     for (const int j : {row, column}) {
       if (j < std::ssize(scales)) scales[j] = 1;

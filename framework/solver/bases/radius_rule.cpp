@@ -29,7 +29,7 @@ class DescentProbe {
 
   explicit DescentProbe(const State& state)
       : state_(state),
-        subproblem_{state.point.constraints, state.merit.penalty},
+        subproblem_(ownModel(state)),
         point_(state.point),
         gradient_(state.point.x.size()),
         direction_(gradient_),
@@ -50,7 +50,7 @@ class DescentProbe {
                          kReach * (problem.upper[j] - x));
       point_.x[j] = x + step_[j];
     }
-    Reading reading{-dot(gradient_, step_), model_.frozenDecrease(state_, subproblem_, step_), std::nan("")};
+    Reading reading{-dot(gradient_, step_), model_.frozenPredicted(state_, step_), std::nan("")};
     if (problem.evaluate(point_)) {
       reading.actual = state_.merit(state_.parts) - state_.merit(state_.price(point_.objective, point_.constraints));
     }

@@ -22,16 +22,15 @@ bool SecantHessian::learnBetween(const State& state, const Point& from, const Po
   product_.assign(step_.size(), 0);
   addScaled(-1, from.x, step_);
   if (maxNorm(step_) == 0) return false;
+  problem.removeBarrierGradient(from.x, change_);
   problem.addTransposedProduct(from, state.multipliers, change_);
   assignScaled(-1, change_, change_);
   addScaled(1, to.gradient, change_);
   problem.addTransposedProduct(to, state.multipliers, change_);
-  if (problem.barrier > 0) {  // its curvature is the region's, and the slacks have no other
-    problem.addBarrierGradient(to.x, -problem.barrier, change_);
-    problem.addBarrierGradient(from.x, problem.barrier, change_);
-    fill(Out(step_).last(problem.slacks), 0);
-    fill(Out(change_).last(problem.slacks), 0);
-  }
+  // A barrier's curvature is the region's, and the slacks have no other.
+  problem.removeBarrierGradient(to.x, change_);
+  fill(Out(step_).last(problem.slacks), 0);
+  fill(Out(change_).last(problem.slacks), 0);
   for (int j = 0; j < problem.variables(); ++j) change_[j] = problem.lower[j] == problem.upper[j] ? 0 : change_[j];
   curvature.addProduct(step_, product_);
   return std::isfinite(dot(change_, change_)) && learn(step_, change_, product_, curvature);

@@ -47,6 +47,7 @@ Acceptance::Verdict TwoGoals::judge(const State& state, const Trial& trial) {
       return {true, std::max(ratio, trial.ratio), std::max(agreement, trial.agreement)};
     }
   }
+  if (!fallsBack_) return {false, std::min(0.0, trial.ratio), std::min(0.0, trial.agreement)};
   kind_ = Kind::kMerit;
   const bool byMerit = restoring_ || !trial.lookedAhead || reached.violation <= violation;
   return {byMerit && sufficient(trial.ratio), trial.ratio, trial.agreement};
@@ -58,6 +59,21 @@ void TwoGoals::moved(const State& state, const Trial& /*trial*/) {
     tighten(current, {state.previous.objective, state.totalInfeasibility(state.previous.constraints)});
   if (kind_ == Kind::kMerit) restoring_ = !admits(current, reference_, false);
   record(current, predicted_);
+}
+
+void TwoGoals::interrupted(const State& state) {
+  const Pair current{state.point.objective, state.totalInfeasibility(state.point.constraints)};
+  tighten(current, current);
+}
+
+bool TwoGoals::readmits(const State& state) const {
+  const Pair current{state.point.goal + state.point.barrier, state.totalInfeasibility(state.point.constraints)};
+  return admits(current, reference_, false);
+}
+
+void TwoGoals::resumed(const State& state) {
+  restoring_ = false;
+  record({state.point.objective, state.totalInfeasibility(state.point.constraints)}, {});
 }
 
 void TwoGoals::addColumns(std::vector<TraceColumn>& row) const { row.push_back({"restoring", restoring_ ? 1.0 : 0.0}); }

@@ -4,13 +4,13 @@
 
 namespace ntrai {
 
-ActiveSet::ActiveSet(const State& state, const Subproblem& subproblem)
+ActiveSet::ActiveSet(const State& state, const Subproblem& subproblem, bool yields)
     : state_(state),
       face_(state),
       search_(state.problem.variables()),
-      workspace_{{scaled_, state.problem.variables()},
-                 {best_, state.problem.variables()},
-                 {work_, state.problem.variables()}} {
+      workspace_{
+          {scaled_, state.problem.variables()}, {best_, state.problem.variables()}, {work_, state.problem.variables()}},
+      yields_(yields) {
   face_.freeze(subproblem);
   for (int i = 0; i < state.problem.constraints(); ++i) inequalities_ = inequalities_ || !state.problem.isEquality(i);
 }
@@ -20,6 +20,7 @@ bool ActiveSet::solve(const Subproblem& subproblem, double reach, Proposal& prop
   constexpr std::size_t kSmall = 60;  // where passes are cheap beside an interior method
   constexpr double kFewer = 0.7;
   prepare(reach);
+  if (subproblem.cap == kInfinity) fill(face_.capped, 0);
   bestDecrease_ = 0;
   int fewest = std::numeric_limits<int>::max();
   int patience = face_.sides.size() <= kSmall ? 4 : 2;  // with passes that do not cut the number of changes
@@ -77,9 +78,11 @@ void ActiveSet::solveFace(const Subproblem& subproblem, double reach, Proposal& 
   constexpr double kHarmless = 1e-3;
   constexpr double kAccuracy = 0.5;  // the radius is only a rough guess, and each further try costs a factorization
   constexpr double kShiftMargin = 1.5;
-  const double least = kHarmless * std::min(force_, state_.stationarity + state_.infeasibility(subproblem.constraints)) / std::max(1.0, state_.radius);
-  // A step that is cut back no longer ends on its face, which matters only where there are faces.
-  const bool yields = state_.problem.barrier > 0 && subproblem.penalty > state_.merit.penalty;
+  const double least = kHarmless *
+                       std::min(force_, state_.stationarity + state_.infeasibility(subproblem.constraints)) /
+                       std::max(1.0, state_.radius);
+  // A step that is cut back to the radius leaves its active set, which costs nothing if the bounds damp it anyway.
+  const bool yields = yields_ && state_.region.damped && subproblem.penalty > state_.merit.penalty;
   const ShiftSearch::Outcome outcome = search_.solve(face_,
                                                      {.radius = state_.radius,
                                                       .accuracy = kAccuracy,
@@ -107,6 +110,24 @@ void ActiveSet::solveFace(const Subproblem& subproblem, double reach, Proposal& 
     addScaled(forward ? outcome.forward : outcome.backward, search_.direction(), scaled_);
   }
   face_.expand(scaled_, proposal.step);
+}
+
+/// A constraint is given up if its multiplier passes the cap, and taken up again once the step meets it. Returns
+/// whether it did either.
+bool ActiveSet::reviseCap(const Subproblem& subproblem, int i, double value, double multiplier) {
+  const Formulation& problem = state_.problem;
+  double& capped = face_.capped[i];
+  Side& side = face_.sides[problem.variables() + i];
+  if (capped == 0) {
+    const bool pushesOut = problem.isEquality(i) || (multiplier > 0) == (side == Side::kUpper);
+    if (side == Side::kFree || !pushesOut || std::abs(multiplier) <= subproblem.cap) return false;
+    capped = multiplier > 0 ? 1 : -1;
+    return true;
+  }
+  if (capped > 0 ? value >= problem.constraintUpper[i] : value <= problem.constraintLower[i]) return false;
+  side = capped > 0 ? Side::kUpper : Side::kLower;
+  capped = 0;
+  return true;
 }
 
 /// Returns how many changed sides. Both tests leave a margin, or rounding would make degenerate ones flip for ever.
@@ -140,10 +161,14 @@ int ActiveSet::revise(const Subproblem& subproblem, Proposal& proposal) {
     const double force = work_[j] + shift_ * proposal.step[j] / (region.scale[j] * region.scale[j]);
     judge(face_.sides[j], proposal.step[j], region.lower[j], region.upper[j], kBoundMargin * state_.tolerance, -force);
   }
-  if (!inequalities_) return changes;
+  if (!inequalities_ && subproblem.cap == kInfinity) return changes;
   const In values = face_.model.linearize(state_, subproblem.constraints, proposal.step);
   for (int i = 0; i < problem.constraints(); ++i) {
-    if (problem.isEquality(i)) continue;
+    if (subproblem.cap < kInfinity && reviseCap(subproblem, i, values[i], proposal.multipliers[i])) {
+      ++changes;
+      continue;
+    }
+    if (problem.isEquality(i) || face_.capped[i] != 0) continue;
     judge(face_.sides[n + i], values[i] + state_.merit.shift[i] / subproblem.penalty, problem.constraintLower[i],
           problem.constraintUpper[i], kRowMargin * state_.tolerance * problem.constraintScale[i],
           proposal.multipliers[i]);

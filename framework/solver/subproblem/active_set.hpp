@@ -10,7 +10,7 @@ namespace ntrai {
 /// shows to be on the wrong side. From the last iteration's face one pass is usually enough, but it can cycle.
 class ActiveSet {
  public:
-  ActiveSet(const State& state, const Subproblem& subproblem);
+  ActiveSet(const State& state, const Subproblem& subproblem, bool yields);
 
   /// Finds the model's own minimizer if that lies within `reach` radii, and else a step within the radius. False if it
   /// gave up; the proposal then holds the last pass's step, which may leave the bounds.
@@ -27,6 +27,7 @@ class ActiveSet {
   void prepare(double reach);
   void solveFace(const Subproblem& subproblem, double reach, Proposal& proposal);
   void keepIfBest(const Subproblem& subproblem, const Proposal& proposal);
+  bool reviseCap(const Subproblem& subproblem, int i, double value, double multiplier);
   int revise(const Subproblem& subproblem, Proposal& proposal);
 
   const State& state_;
@@ -38,6 +39,7 @@ class ActiveSet {
   Out best_;
   Out work_;
   Workspace workspace_;
+  bool yields_;  ///< whether ShiftSearch::Goal::yields may be set
   double bestDecrease_ = 0;
   bool yielded_ = false;
   bool inequalities_ = false;

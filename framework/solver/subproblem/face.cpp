@@ -10,7 +10,7 @@ Face::Face(const State& state)
       state_(state),
       n_(state.problem.variables()),
       m_(state.problem.constraints()),
-      workspace_{{scale_, n_},         {held_, n_},     {right_, n_ + m_},
+      workspace_{{capped, m_},         {scale_, n_},    {held_, n_},     {right_, n_ + m_},
                  {solution_, n_ + m_}, {gradient_, n_}, {work_, n_ + m_}} {}
 
 void Face::freeze(const Subproblem& subproblem) {
@@ -27,6 +27,7 @@ void Face::pose(const Subproblem& subproblem) {
   const Formulation& problem = state_.problem;
   const Region& region = state_.region;
   penalty_ = subproblem.penalty;
+  cap_ = subproblem.cap;
   failed = false;
   const Out forces = Out(right_).first(n_);
   const Out gaps = Out(right_).subspan(n_);
@@ -39,9 +40,9 @@ void Face::pose(const Subproblem& subproblem) {
   }
   for (int i = 0; i < m_; ++i) {
     const Side side = sides[n_ + i];
-    shifts[i] = side == Side::kFree ? 0 : state_.merit.shift[i];
+    shifts[i] = binds(i) ? state_.merit.shift[i] : constantMultiplier(i);
     const double bound = (side == Side::kLower ? problem.constraintLower : problem.constraintUpper)[i];
-    gaps[i] = side == Side::kFree ? 0 : subproblem.constraints[i] - bound;
+    gaps[i] = binds(i) ? subproblem.constraints[i] - bound : 0;
   }
   state_.lagrangianGradient(shifts, forces);
   if (moves) {
@@ -56,12 +57,12 @@ void Face::expand(In scaled, Out step) const {
 }
 
 void Face::multipliers(Out y) const {
-  for (int i = 0; i < m_; ++i) y[i] = sides[n_ + i] == Side::kFree ? 0 : state_.merit.shift[i] + solution_[n_ + i];
+  for (int i = 0; i < m_; ++i) y[i] = binds(i) ? state_.merit.shift[i] + solution_[n_ + i] : constantMultiplier(i);
 }
 
 In Face::gradient() {
   const Out rows = Out(work_).subspan(n_);
-  for (int i = 0; i < m_; ++i) rows[i] = sides[n_ + i] == Side::kFree ? 0 : penalty_ * right_[n_ + i];
+  for (int i = 0; i < m_; ++i) rows[i] = binds(i) ? penalty_ * right_[n_ + i] : 0;
   assign(In(right_).first(n_), gradient_);
   state_.problem.addTransposedProduct(state_.point, rows, gradient_);
   for (int j = 0; j < n_; ++j) gradient_[j] *= -scale_[j];
@@ -77,7 +78,7 @@ void Face::multiply(In v, Out out) {
   }
   fill(rows, 0);
   state_.problem.addProduct(state_.point, step, rows);
-  for (int i = 0; i < m_; ++i) rows[i] = sides[n_ + i] == Side::kFree ? 0 : penalty_ * rows[i];
+  for (int i = 0; i < m_; ++i) rows[i] = binds(i) ? penalty_ * rows[i] : 0;
   state_.problem.addTransposedProduct(state_.point, rows, out);
   state_.curvature.addProduct(step, out);
   for (int j = 0; j < n_; ++j) out[j] *= scale_[j];
@@ -97,7 +98,7 @@ bool Face::factor(double shift) {
   for (int j = 0; j < n_; ++j) {
     work_[j] = scale_[j] == 0 ? kInfinity : state_.region.curvature[j] + shift / (scale_[j] * scale_[j]);
   }
-  for (int k = n_; k < n_ + m_; ++k) work_[k] = sides[k] == Side::kFree ? -kInfinity : -1 / penalty_;
+  for (int k = n_; k < n_ + m_; ++k) work_[k] = binds(k - n_) ? -1 / penalty_ : -kInfinity;
   return state_.system->factor(work_);
 }
 

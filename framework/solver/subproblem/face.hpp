@@ -35,11 +35,16 @@ class Face final : public QuadraticModel {
   std::vector<Side> sides;  ///< of the variables, then of the constraints
   PenaltyModel model;
   bool failed = false;  ///< some call of newton() has, since pose()
+  Out capped;           ///< for each constraint: 1 or -1 if its multiplier rests at that times the cap, and else 0
 
  private:
+  [[nodiscard]] bool binds(int i) const { return sides[n_ + i] != Side::kFree && capped[i] == 0; }
+  [[nodiscard]] double constantMultiplier(int i) const { return capped[i] == 0 ? 0 : capped[i] * cap_; }
+
   const State& state_;
   int n_;
   int m_;
+  double cap_ = kInfinity;
   double penalty_ = 0;
   Out scale_;     ///< Y, with 0 for each variable that is held
   Out held_;      ///< the moves of those

@@ -117,11 +117,27 @@ void Interior::start(const Subproblem& subproblem, double radius, double guess) 
   for (const Bound& bound : bounds_) {
     if (bound.index >= n_) y_[bound.index - n_] -= bound.sign * bound.dual;
   }
+  if (subproblem.cap < kInfinity) addElastics(subproblem, product);
+}
+
+/// They start with y well within the cap, and large enough to take up what the first step misses.
+void Interior::addElastics(const Subproblem& subproblem, double product) {
+  const Out missed = Out(residuals_).subspan(n_);
+  assignScaled(-1, In(primal_).subspan(n_), missed);
+  state_.problem.addProduct(state_.point, In(primal_).first(n_), missed);
+  for (int i = 0; i < m_; ++i) {
+    y_[i] = project(y_[i], -0.5 * subproblem.cap, 0.5 * subproblem.cap);
+    for (const double sign : {1.0, -1.0}) {
+      const double dual = subproblem.cap - sign * y_[i];
+      const double amount = product / dual + std::max(0.0, sign * missed[i]);
+      bounds_.push_back({.index = n_ + i, .sign = sign, .gap = amount, .dual = dual, .elastic = true});
+    }
+  }
 }
 
 bool Interior::factor() {
   for (double& weight : weights_) weight = std::isinf(weight) ? weight : 0;
-  for (const Bound& bound : bounds_) weights_[bound.index] += bound.dual / bound.gap;
+  for (const Bound& bound : bounds_) weights_[bound.index] += bound.elastic ? 0 : bound.dual / bound.gap;
   const Region& region = state_.region;
   constexpr int kMostTries = 40;
   // The shift moves by small factors near the last one that served, and by large ones when that fails.
@@ -138,6 +154,7 @@ bool Interior::factor() {
       if (region.scale[j] > 0) direction_[j] += region.curvature[j] + shift_ / (region.scale[j] * region.scale[j]);
     }
     for (int k = n_; k < n_ + m_; ++k) direction_[k] = -1 / penalty_ - 1 / weights_[k];
+    for (const Bound& bound : bounds_) direction_[bound.index] -= bound.elastic ? bound.gap / bound.dual : 0;
     if (state_.system->factor(direction_)) {
       if (shift_ > 0) lastShift_ = shift_;
       return true;
@@ -164,19 +181,22 @@ Interior::Errors Interior::computeResiduals() {
   state_.problem.addProduct(state_.point, step, gaps);
 
   const Out unbalanced = Out(direction_).first(n_);
-  assign(forces, unbalanced);
+  const Out missed = Out(direction_).subspan(n_);
+  assign(residuals_, direction_);
   for (const Bound& bound : bounds_) {
     if (bound.index < n_) unbalanced[bound.index] -= bound.sign * bound.dual;
+    if (bound.elastic) direction_[bound.index] -= bound.sign * bound.gap;
   }
-  return {maxNorm(gaps) / state_.tolerance, maxNorm(unbalanced) / toleratedForce(state_)};
+  return {maxNorm(missed) / state_.tolerance, maxNorm(unbalanced) / toleratedForce(state_)};
 }
 
 /// Solves Newton's equations for the bounds' aims, and returns the longest steps that keep gaps and duals positive.
 Interior::Lengths Interior::findDirection(bool refined) {
   fill(pulls_, 0);
-  for (const Bound& bound : bounds_) pulls_[bound.index] += bound.sign * bound.aim / bound.gap;
+  for (const Bound& bound : bounds_) pulls_[bound.index] += bound.elastic ? 0 : bound.sign * bound.aim / bound.gap;
   for (int j = 0; j < n_; ++j) direction_[j] = pulls_[j] - residuals_[j];
   for (int k = n_; k < n_ + m_; ++k) direction_[k] = (y_[k - n_] + pulls_[k]) / weights_[k] - residuals_[k];
+  for (const Bound& bound : bounds_) direction_[bound.index] += bound.elastic ? bound.sign * bound.aim / bound.dual : 0;
   if (refined) {
     solved_ = state_.system->trySolve(direction_);
   } else {
@@ -189,8 +209,13 @@ Interior::Lengths Interior::findDirection(bool refined) {
   double primal = kFraction;
   double dual = kFraction;
   for (Bound& bound : bounds_) {
-    bound.gapStep = bound.sign * pulls_[bound.index];
-    bound.dualStep = (bound.aim - bound.dual * bound.gapStep) / bound.gap - bound.dual;
+    if (bound.elastic) {
+      bound.dualStep = -bound.sign * direction_[bound.index];
+      bound.gapStep = (bound.aim - bound.gap * bound.dualStep) / bound.dual - bound.gap;
+    } else {
+      bound.gapStep = bound.sign * pulls_[bound.index];
+      bound.dualStep = (bound.aim - bound.dual * bound.gapStep) / bound.gap - bound.dual;
+    }
     if (-bound.gapStep > primal * bound.gap) primal = -bound.gapStep / bound.gap;
     if (-bound.dualStep > dual * bound.dual) dual = -bound.dualStep / bound.dual;
   }
@@ -230,7 +255,7 @@ void Interior::finish(Proposal& proposal, std::vector<Side>& sides) const {
   for (int k = 0; k < n_ + m_; ++k) sides[k] = k >= n_ && std::isinf(weights_[k]) ? Side::kUpper : Side::kFree;
   const double force = toleratedForce(state_) / state_.tolerance;
   for (const Bound& bound : bounds_) {
-    if (bound.dual * std::min(1.0, state_.radius) <= bound.gap * force) continue;
+    if (bound.elastic || bound.dual * std::min(1.0, state_.radius) <= bound.gap * force) continue;
     if (bound.real) sides[bound.index] = bound.sign > 0 ? Side::kLower : Side::kUpper;
     proposal.interior = proposal.interior && bound.real;
   }

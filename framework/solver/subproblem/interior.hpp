@@ -14,6 +14,9 @@ namespace ntrai {
 ///     g + (H + D) s + J'y = z_s,    -y = z_t,    J s - t = (y - lambda) / rho,
 /// with each bound's z complementary to its gap. Where the inertia shows that the model is not convex, Newton's
 /// equations gain a shift delta / Y^2 (Wächter and Biegler, 2006, section 3.1).
+///
+/// Under a cap, the third condition becomes J s - t = (y - lambda) / rho + p - q. The elastic variables p and q are
+/// complementary to cap - y and cap + y.
 class Interior {
  public:
   explicit Interior(const State& state);
@@ -30,7 +33,8 @@ class Interior {
     double dual = 0;
     double gapStep = 0;
     double dualStep = 0;
-    double aim = 0;  ///< for gap * dual
+    double aim = 0;        ///< for gap * dual
+    bool elastic = false;  ///< the gap is p, for sign 1, or q
   };
   struct Lengths {
     double primal = 1;
@@ -44,6 +48,7 @@ class Interior {
   };
 
   void start(const Subproblem& subproblem, double radius, double guess);
+  void addElastics(const Subproblem& subproblem, double product);
   bool factor();
   Errors computeResiduals();
   Lengths predictAndCorrect(double leastAim);

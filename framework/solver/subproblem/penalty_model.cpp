@@ -1,8 +1,20 @@
 #include "ntrai/strategy/penalty_model.hpp"
 
+#include <utility>
+
+#include "ntrai/strategy/augmented_lagrangian.hpp"
 #include "ntrai/strategy/vectors.hpp"
 
 namespace ntrai {
+
+Subproblem ownModel(const State& state) {
+  const PenaltyTerm term = meritOf(state).term(state);
+  return {.constraints = state.point.constraints, .penalty = term.stiffness, .cap = term.cap};
+}
+
+Subproblem modelAt(const State& state, double penalty) {
+  return penalty == state.merit.penalty ? ownModel(state) : Subproblem{state.point.constraints, penalty};
+}
 
 double toleratedForce(const State& state) {
   const Formulation& problem = state.problem;
@@ -44,8 +56,9 @@ In PenaltyModel::linearize(const State& state, In constraints, In step) {
 In PenaltyModel::linearizeAsSeen(const State& state, const Proposal& proposal) {
   const In constraints = state.point.constraints;
   const In values = linearize(state, constraints, proposal.step);
+  const double stiffness = proposal.frozen ? ownModel(state).penalty : 0;
   for (int i = 0; proposal.frozen && i < state.problem.constraints(); ++i) {
-    if (activeSide(state, i, constraints[i], state.merit.penalty) == Side::kFree) work_[i] = constraints[i];
+    if (activeSide(state, i, constraints[i], stiffness) == Side::kFree) work_[i] = constraints[i];
   }
   return values;
 }
@@ -65,6 +78,7 @@ void PenaltyModel::multipliers(const State& state, const Subproblem& subproblem,
       return state.merit.shift[i] + subproblem.penalty * ((subproblem.constraints[i] - bound) + moves[i]);
     };
     y[i] = project(0, beyond(state.problem.constraintUpper[i]), beyond(state.problem.constraintLower[i]));
+    y[i] = project(y[i], -subproblem.cap, subproblem.cap);
   }
 }
 
@@ -77,18 +91,48 @@ double PenaltyModel::smoothChange(const State& state, In step) {
   return dot(state.point.gradient, step) + 0.5 * dot(step, product);
 }
 
-double PenaltyModel::decrease(const State& state, const Subproblem& subproblem, In step) {
-  double change = smoothChange(state, step);
+double PenaltyModel::termChange(const State& state, const Subproblem& subproblem, In moves) {
   const Formulation& problem = state.problem;
+  const double stiffness = subproblem.penalty;
+  double change = 0;
   for (int i = 0; i < problem.constraints(); ++i) {
-    const double slack = -state.merit.shift[i] / subproblem.penalty;
+    const double shift = state.merit.shift[i];
     const double low = subproblem.constraints[i] - problem.constraintUpper[i];
     const double high = subproblem.constraints[i] - problem.constraintLower[i];
-    const double before = project(slack, low, high);
-    const double after = project(slack, low + work_[i], high + work_[i]);
-    change += (after - before) * (state.merit.shift[i] + 0.5 * subproblem.penalty * (after + before));
+    double before = project(-shift / stiffness, low, high);
+    double after = project(-shift / stiffness, low + moves[i], high + moves[i]);
+    if (subproblem.cap < kInfinity) {
+      // Takes off v the part over which psi is straight, and returns what that adds to psi.
+      const auto straight = [&](double& v) {
+        const double curved = project(v, (-subproblem.cap - shift) / stiffness, (subproblem.cap - shift) / stiffness);
+        return subproblem.cap * std::abs(std::exchange(v, curved) - curved);
+      };
+      change += straight(after) - straight(before);
+    }
+    change += (after - before) * (shift + 0.5 * stiffness * (after + before));
   }
-  return -change;
+  return change;
+}
+
+double PenaltyModel::decrease(const State& state, const Subproblem& subproblem, In step) {
+  const double change = smoothChange(state, step);
+  return -(change + termChange(state, subproblem, rows(state)));
+}
+
+double PenaltyModel::predicted(const State& state, In step) {
+  const double change = smoothChange(state, step);
+  return -(change + meritOf(state).change(state, state.point.constraints, rows(state)));
+}
+
+double PenaltyModel::frozenPredicted(const State& state, In step) {
+  const Subproblem own = ownModel(state);
+  if (own.penalty == state.merit.penalty && own.cap == kInfinity) return frozenDecrease(state, own, step);
+  const double change = smoothChange(state, step);
+  const Out moves = rows(state);
+  for (int i = 0; i < state.problem.constraints(); ++i) {
+    if (activeSide(state, i, own.constraints[i], own.penalty) == Side::kFree) moves[i] = 0;
+  }
+  return -(change + meritOf(state).change(state, own.constraints, moves));
 }
 
 double PenaltyModel::frozenDecrease(const State& state, const Subproblem& subproblem, In step) {
@@ -104,6 +148,7 @@ double PenaltyModel::frozenDecrease(const State& state, const Subproblem& subpro
 void PenaltyModel::gradient(const State& state, const Subproblem& subproblem, Out out) {
   const Out y = rows(state);
   state.estimateMultipliers(subproblem.constraints, subproblem.penalty, y);
+  for (double& each : y) each = project(each, -subproblem.cap, subproblem.cap);
   state.lagrangianGradient(y, out);
 }
 

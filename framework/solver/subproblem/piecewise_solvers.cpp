@@ -10,7 +10,8 @@ namespace {
 
 class BothSolvers final : public PiecewiseSolvers {
  public:
-  BothSolvers(const State& state, const Subproblem& first) : activeSet_(state, first), interior_(state) {}
+  BothSolvers(const State& state, const Subproblem& first, bool yields)
+      : activeSet_(state, first, yields), interior_(state) {}
 
   bool byActiveSets(const Subproblem& subproblem, double reach, Proposal& proposal) override {
     return activeSet_.solve(subproblem, reach, proposal);
@@ -29,8 +30,8 @@ class BothSolvers final : public PiecewiseSolvers {
 
 }  // namespace
 
-std::unique_ptr<PiecewiseSolvers> makePiecewiseSolvers(const State& state, const Subproblem& first) {
-  return std::make_unique<BothSolvers>(state, first);
+std::unique_ptr<PiecewiseSolvers> makePiecewiseSolvers(const State& state, const Subproblem& first, bool yields) {
+  return std::make_unique<BothSolvers>(state, first, yields);
 }
 
 }  // namespace ntrai

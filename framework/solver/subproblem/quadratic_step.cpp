@@ -37,7 +37,7 @@ QuadraticStep::~QuadraticStep() = default;
 
 QuadraticModel& FrozenModel::at(const State& state) {
   if (!face_) face_ = std::make_unique<Face>(state);
-  const Subproblem subproblem{state.point.constraints, state.merit.penalty};
+  const Subproblem subproblem = ownModel(state);
   face_->freeze(subproblem);
   face_->pose(subproblem);
   return *face_;
@@ -46,7 +46,7 @@ QuadraticModel& FrozenModel::at(const State& state) {
 void QuadraticStep::compute(const State& state, const Subproblem& subproblem, Proposal& proposal) {
   if (!face_) face_ = std::make_unique<Face>(state);
   // Z is the merit's. By a stiffer penalty, a constraint that holds x would count as inactive a hair inside its bound.
-  face_->freeze({subproblem.constraints, std::min(subproblem.penalty, state.merit.penalty)});
+  face_->freeze({subproblem.constraints, std::min(subproblem.penalty, ownModel(state).penalty)});
   constexpr int kMostFaces = 10;
   for (int faces = 1;; ++faces) {
     face_->pose(subproblem);
@@ -64,7 +64,7 @@ void QuadraticStep::compute(const State& state, const Subproblem& subproblem, Pr
   }
   proposal.frozen = true;
   proposal.length = norm(scaled_);
-  proposal.interior = proposal.length < kInside * state.radius;
+  proposal.interior = proposal.regularized || proposal.length < kInside * state.radius;
   face_->model.multipliers(state, subproblem, proposal.step, proposal.multipliers);
 
   // The bounds strategy would project the step. That bends it, which a stiff model may take worse than a cut.
@@ -81,8 +81,6 @@ void QuadraticStep::compute(const State& state, const Subproblem& subproblem, Pr
   }
 }
 
-double QuadraticStep::predict(const State& state, In step) {
-  return face_->model.frozenDecrease(state, {state.point.constraints, state.merit.penalty}, step);
-}
+double QuadraticStep::predict(const State& state, In step) { return face_->model.frozenPredicted(state, step); }
 
 }  // namespace ntrai

@@ -8,7 +8,8 @@ namespace ntrai {
 /// Finds that the violation is stationary above the tolerance.
 class InfeasibilityTest {
  public:
-  explicit InfeasibilityTest(const State& state) : terms_(state.problem.variables()), rows_(state.problem.constraints()) {
+  explicit InfeasibilityTest(const State& state)
+      : terms_(state.problem.variables()), rows_(state.problem.constraints()) {
     if (state.problem.constraints() > 0) pull_.at(state.problem, state.point);  // sizes its work
   }
 

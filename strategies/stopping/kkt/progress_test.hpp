@@ -22,7 +22,7 @@ class ProgressTest {
     const Point& point = state.point;
     const Out gradient = residuals();
     assign(point.gradient, gradient);
-    if (state.problem.barrier > 0) state.problem.addBarrierGradient(point.x, -state.problem.barrier, gradient);
+    state.problem.removeBarrierGradient(point.x, gradient);
     for (int j = 0; j < n_; ++j) {
       ranges()[j] = std::max(ranges()[j], std::abs(point.x[j] - start()[j]));
       steepest()[j] = std::max(steepest()[j], std::abs(gradient[j]));
@@ -38,9 +38,9 @@ class ProgressTest {
     return true;
   }
 
-  /// Whether each component r_j of the Lagrangian's gradient is small beside its terms and the steepest slope so far, or
-  /// points at a bound that is near beside the variable's range. What those gaps cost in f must be small beside f, or
-  /// beside what the other variables have changed it by.
+  /// Whether each component r_j of the Lagrangian's gradient is small beside its terms and the steepest slope so far,
+  /// or points at a bound that is near beside the variable's range. What those gaps cost in f must be small beside f,
+  /// or beside what the other variables have changed it by.
   bool stationary(const State& state) {
     const Formulation& problem = state.problem;
     const Point& point = state.point;
@@ -74,7 +74,8 @@ class ProgressTest {
     return kCap * state.tolerance;
   }
 
-  /// For each constraint, a change that is small beside its terms' change over the variables' ranges, or is a rounding error.
+  /// For each constraint, a change that is small beside its terms' change over the variables' ranges, or is a rounding
+  /// error.
   Out negligible(const State& state) {
     const Point& point = state.point;
     const Out allowed = rows();
@@ -109,7 +110,7 @@ class ProgressTest {
     }
     const Out residual = residuals();
     state.lagrangianGradient(y, residual);
-    if (problem.barrier > 0) problem.addBarrierGradient(point.x, -problem.barrier, residual);
+    problem.removeBarrierGradient(point.x, residual);
     return residual;
   }
 

@@ -12,35 +12,30 @@ class StallTest {
 
   /// What is wrong, if anything.
   const char* check(const State& state) {
-    constexpr double kProgress = 0.9;
     constexpr double kObjectiveChange = 0.01;  // of the tolerance: a run of 3,000 steps could not add up to it
     constexpr double kViolationChange = 1e-3;
     constexpr int kMostIdleSteps = 50;
     constexpr int kWindow = 200;
     constexpr double kCycling = 0.02;  // the way from a window's first iterate to its last, over the path between them
 
-    const Mark now{state.point.objective - state.point.barrier, state.violation,
-                   std::max(state.violation, state.optimality)};
-    if (now.residual < kProgress * mark_.residual ||
+    const Mark now{state.point.objective - state.point.barrier, state.violation, state.kkt.now};
+    if (now.residual < KktResidual::kProgress * mark_.residual ||
         std::abs(now.objective - mark_.objective) > kObjectiveChange * state.tolerance * std::abs(now.objective) ||
         std::abs(now.violation - mark_.violation) > kViolationChange * std::max(state.tolerance, now.violation)) {
       mark_ = now;
       idleSteps_ = 0;
-    }
-    if (now.residual < kProgress * least_) {
-      least_ = now.residual;
-      leastAt_ = state.iteration;
     }
     const double move = distance(state.point.x, state.previous.x);
     if (move > 0) noteKink(state, move);
     path_ += move;
     if (++idleSteps_ > kMostIdleSteps) return "many steps in a row brought no progress";
     if (state.iteration % kWindow != 0) return nullptr;
-    const bool cycles = state.iteration - leastAt_ >= kWindow && distance(state.point.x, origin_) < kCycling * path_;
+    const bool cycles =
+        state.iteration - state.kkt.leastAt >= kWindow && distance(state.point.x, origin_) < kCycling * path_;
     // As it does where the multipliers have no limit.
     const bool creeps = std::max(now.violation, opening_.violation) <= state.tolerance &&
-                        now.objective >= opening_.objective && least_ > 0.5 * opening_.residual;
-    opening_ = {now.objective, now.violation, least_};
+                        now.objective >= opening_.objective && state.kkt.least > 0.5 * opening_.residual;
+    opening_ = {now.objective, now.violation, state.kkt.least};
     origin_ = state.point.x;
     path_ = 0;
     if (cycles) return "the iterates cycle";
@@ -49,7 +44,6 @@ class StallTest {
   }
 
   [[nodiscard]] bool atKink() const { return kink_; }
-  [[nodiscard]] long stepsSinceLeastResidual(const State& state) const { return state.iteration - leastAt_; }
 
  private:
   struct Mark {
@@ -68,8 +62,9 @@ class StallTest {
     const Point& now = state.point;
     const Point& before = state.previous;
     if (move > kTinyMove * std::max(1.0, maxNorm(now.x))) kink_ = false;
-    // A barrier's own gradient jumps near a bound.
-    if (kink_ || move > kTinyMove * std::max(1.0, maxNorm(now.x)) || problem.barrier > 0) return;
+    // Near a bound, the model of a damped region has curvature that H does not show; and products show none at all.
+    if (kink_ || move > kTinyMove * std::max(1.0, maxNorm(now.x)) || state.region.damped || state.curvature.product)
+      return;
     for (int j = 0; j < problem.variables(); ++j) jump_[j] = now.gradient[j] - before.gradient[j];
     double size = std::max(1.0, maxNorm(now.gradient));
     for (std::size_t k = 0; k < problem.jacobian.size(); ++k) {
@@ -86,8 +81,6 @@ class StallTest {
   Vector origin_;               ///< of the window
   Vector jump_;
   double path_ = 0;
-  double least_ = kInfinity;
-  long leastAt_ = 0;
   int idleSteps_ = 0;
   bool kink_ = false;
 };

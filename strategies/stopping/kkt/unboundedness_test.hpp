@@ -146,8 +146,8 @@ class UnboundednessTest {
     }
     sumTerms(state, [&](int j) { return point.x[j] - x[j]; });
     for (int i = 0; i < problem.constraints(); ++i) {
-      if (!problem.isEquality(i) &&
-          heads(point.constraints[i], constraints[i], problem.constraintLower[i], problem.constraintUpper[i], terms_[i]))
+      if (!problem.isEquality(i) && heads(point.constraints[i], constraints[i], problem.constraintLower[i],
+                                          problem.constraintUpper[i], terms_[i]))
         return true;
     }
     return false;

@@ -40,8 +40,7 @@ class ProjectedBounds : public Bounds {
   Vector scales_;
 };
 
-/// A primal-dual interior method. The merit gains -mu times the logarithm of each gap to a bound, the slacks' too, and
-/// the model gains the curvature z / gap. A step is damped so that it keeps a part of each gap.
+/// `formulation = barrier` in the shape of a bounds strategy, for programs that were written before that slot.
 class BarrierBounds : public Bounds {
  public:
   static constexpr Parameter<double> kFirstMu{"mu", 0.1, above(0), "the first barrier parameter"};
@@ -61,57 +60,20 @@ class BarrierBounds : public Bounds {
 
   [[nodiscard]] double margin() const override { return margin_; }
   bool usesBarrier(const State& /*state*/) override { return true; }
-  double barrier(const State& state, const Trial& last) override;
+  double barrier(const State& state, const Trial& last) override { return rule_->barrier(state, last); }
   void shape(const State& state, const Trial& last, Region& region) override;
   double place(const State& state, In step, Out x) override;
   [[nodiscard]] double intact(double /*damping*/) const override { return intact_; }
-  void moveSlacks(const State& state, const Point& point, Out slacks) override;
-  void addColumns(std::vector<TraceColumn>& row) const override { row.push_back({"mu", mu_}); }
+  void moveSlacks(const State& state, const Point& point, Out slacks) override {
+    rule_->moveSlacks(state, point, slacks);
+  }
+  void addColumns(std::vector<TraceColumn>& row) const override { rule_->addColumns(row); }
 
  private:
-  struct Wall {
-    int variable = 0;
-    double sign = 0;  ///< 1 for a lower bound, -1 for an upper
-    double at = 0;
-    double dual = 1;  ///< z
-    double change = 0;
-
-    [[nodiscard]] double gap(In x) const { return sign * (x[variable] - at); }
-  };
-
-  /// Of the barrier problem. The forces are taken relative to the multipliers' mean size, if that exceeds 1.
-  struct Errors {
-    double violation = 0;
-    double residual = 0;  ///< the larger of that and the Lagrangian's gradient
-    double meanProduct = 0;
-    double offCentre = 0;  ///< the largest |gap z - mu|
-  };
-
-  void start(const State& state);
-  [[nodiscard]] double fractionToBoundary() const;
-  double updateDuals(const State& state, const Trial& last);
-  Errors errors(const State& state);
-  double monotoneMu(const State& state);
-  double adaptiveMu(const State& state, const Trial& last, double made);
-  [[nodiscard]] double afterJam(const State& state, const Trial& last) const;
-  double clip(const State& state, In step, double damping, Out move);
-
+  std::unique_ptr<FormulationRule> rule_;
   double margin_;
-  double firstMu_;
-  double clip_;
   double linear_;
-  int rises_;  ///< that are left
-  bool adaptive_;
-  bool resets_;
-  double mu_ = 0;
-  int longSteps_ = 0;  ///< since mu last halved
-  std::vector<Wall> walls_;
-  Vector whole_;  ///< the last step that was placed, before it was damped or clipped
-  double wholeDamping_ = 1;
   double intact_ = 1;
-  Vector scales_;
-  Vector work_;
-  PenaltyModel model_;
 };
 
 }  // namespace ntrai

@@ -19,8 +19,8 @@ class LeastSquaresMultipliers {
     for (int j = 0; j < n; ++j) {
       work_[j] = state.point.x[j] == problem.lower[j] || state.point.x[j] == problem.upper[j] ? kInfinity : 1;
     }
-    // Under a barrier no variable is on a bound, and the curvature tells how nearly one is held.
-    if (problem.barrier > 0) addScaled(1, state.region.curvature, work_);
+    // In a damped region no variable is on a bound, and the curvature tells how nearly one is held.
+    if (state.region.damped) addScaled(1, state.region.curvature, work_);
     const Out y = Out(work_).subspan(n);
     for (int i = 0; i < problem.constraints(); ++i)
       y[i] = problem.isEquality(i) || sign(i) != 0 ? -regularization : -kInfinity;

@@ -7,7 +7,7 @@ namespace ntrai {
 /// Which of its bounds holds a variable or a constraint.
 enum class Side : signed char { kLower, kFree, kUpper };
 
-/// Evaluates m(s) = g's + s'(H + D)s / 2 + psi(c + Js), where psi is the merit's penalty term and D the region's
+/// Evaluates m(s) = g's + s'(H + D)s / 2 + psi(c + Js), where psi is a Subproblem's PenaltyTerm and D the region's
 /// curvature. It is quadratic on each piece where the same constraints are active.
 class PenaltyModel {
  public:
@@ -20,8 +20,17 @@ class PenaltyModel {
   /// m(0) - m(s)
   double decrease(const State& state, const Subproblem& subproblem, In step);
 
-  /// The same on the piece of s = 0, carried on beyond its edges: the paper's Pred, eq. 2.21.
+  /// The same with the merit function itself for psi: the predicted decrease of phi.
+  double predicted(const State& state, In step);
+
+  /// psi(c + moves) - psi(c)
+  static double termChange(const State& state, const Subproblem& subproblem, In moves);
+
+  /// m(0) - m(s) on the piece of s = 0, carried on beyond its edges: the paper's Pred, eq. 2.21.
   double frozenDecrease(const State& state, const Subproblem& subproblem, In step);
+
+  /// The predicted decrease of phi for a step that froze Z: what is inactive at x keeps its value.
+  double frozenPredicted(const State& state, In step);
 
   /// -(g's + s'(H + D)s / 2): the part of the decrease that is not the penalty term's.
   double objectiveDecrease(const State& state, In step) { return -smoothChange(state, step); }

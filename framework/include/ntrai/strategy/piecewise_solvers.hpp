@@ -24,7 +24,7 @@ class PiecewiseSolvers {
   virtual void byInteriorPoints(const Subproblem& subproblem, double box, Proposal& proposal) = 0;
 };
 
-/// The state must outlive them.
-std::unique_ptr<PiecewiseSolvers> makePiecewiseSolvers(const State& state, const Subproblem& first);
+/// The state must outlive them. `yields` allows ShiftSearch::Goal::yields, for a stiff model in a damped region.
+std::unique_ptr<PiecewiseSolvers> makePiecewiseSolvers(const State& state, const Subproblem& first, bool yields = true);
 
 }  // namespace ntrai

@@ -13,19 +13,31 @@ namespace ntrai {
 /// A step whose predicted decrease of f is at least `switching` theta^2 is of f-type, and must lower f sufficiently;
 /// any other is of h-type (Fletcher, Leyffer and Toint, 2002). Either must also be admitted by the derived class.
 ///
-/// The merit function stands in for a restoration phase (Gould, Loh and Robinson, 2014). A trial that fails the above
-/// is judged by the merit's ratio if it lowers theta, or if its step did not look ahead, and so need not meet the
-/// linearized constraints. The merit then decides alone until an iterate is admitted again.
+/// A trial that fails the above is rejected, which needs `recovery = restoration` beside it. Or else, with `fallback`,
+/// the merit function stands in for that phase (Gould, Loh and Robinson, 2014). Such a trial is then judged by the
+/// merit's ratio if it lowers theta, or if its step did not look ahead, and so need not meet the linearized
+/// constraints. The merit then decides alone until an iterate is admitted again.
 class TwoGoals : public Acceptance {
  public:
   static constexpr Parameter<double> kSwitching{
       "switching", 0.999, above(0), "delta: a step is of f-type if it predicts a fall of f by delta theta^2"};
 
-  explicit TwoGoals(const Parameters& parameters) : Acceptance(parameters), switching_(parameters[kSwitching]) {}
+  static constexpr Parameter<std::string_view> kFallback{
+      "fallback", "merit", oneOf("merit|none"),
+      "what judges a trial that the test refuses. `none` is the published method, with recovery = restoration"};
+
+  /// Without kFallback among the parameters, it falls back on the merit.
+  explicit TwoGoals(const Parameters& parameters)
+      : Acceptance(parameters),
+        switching_(parameters[kSwitching]),
+        fallsBack_(!parameters.has(kFallback.name) || parameters[kFallback] == "merit") {}
 
   void start(const State& state, const MakeReference& makeReference) final;
   Verdict judge(const State& state, const Trial& trial) final;
   void moved(const State& state, const Trial& trial) final;
+  void interrupted(const State& state) final;
+  [[nodiscard]] bool readmits(const State& state) const final;
+  void resumed(const State& state) final;
   void addColumns(std::vector<TraceColumn>& row) const override;
 
  protected:
@@ -49,6 +61,7 @@ class TwoGoals : public Acceptance {
   void record(const Pair& current, const Pair& predicted);
 
   double switching_;
+  bool fallsBack_;
   PenaltyModel model_;
   std::unique_ptr<Reference> objectives_;
   std::unique_ptr<Reference> violations_;

@@ -1,21 +1,20 @@
-#include "ntrai/strategy/bounds_rules.hpp"
+#include "log_barrier.hpp"
 
 namespace ntrai {
 namespace {
 
-const Registration<Bounds, BarrierBounds> kRegistration{
+const Registration<FormulationRule, LogBarrier> kRegistration{
     "barrier",
-    "a primal-dual interior method, for the inequalities too",
+    "slacks for the inequalities and a logarithmic barrier: a primal-dual interior method",
     "after Wächter and Biegler (2006); the constants of update = monotone checked against Uno's ipopt preset. Departs: "
     "it runs in this loop, with no filter line search; the adaptive update, the clipping, the slacks' scale and z >= "
     "0.01 mu / gap are our own",
-    kStartMargin,
-    kLinearReach,
-    BarrierBounds::kFirstMu,
-    BarrierBounds::kUpdate,
-    BarrierBounds::kRises,
-    BarrierBounds::kClip,
-    BarrierBounds::kSlacks};
+    LogBarrier::kFirstMu,
+    LogBarrier::kUpdate,
+    LogBarrier::kRises,
+    LogBarrier::kClip,
+    LogBarrier::kSlacks,
+    LogBarrier::kFloor};
 
 }  // namespace
 }  // namespace ntrai
