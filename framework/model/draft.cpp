@@ -70,6 +70,12 @@ class TapeProblem final : public CompiledProblem {
     built(hessian_).evaluate(point_, adjointsAt(x, objectiveWeight, weights), values);
   }
 
+  bool hasHessianProducts() override { return true; }
+
+  void hessianProduct(In x, double objectiveWeight, In weights, In v, Out product) override {
+    std::ranges::copy(built(product_).multiply(point_, adjointsAt(x, objectiveWeight, weights), v), product.begin());
+  }
+
   [[nodiscard]] std::string variableName(int j) const override {
     const std::string name = draft_.variableNames[j];
     return name.empty() ? Problem::variableName(j) : name;
@@ -136,6 +142,7 @@ class TapeProblem final : public CompiledProblem {
   SparseGradients gradients_;
   Vector weights_;
   std::optional<Adjoints> adjoints_;
+  std::optional<HessianProduct> product_;
   std::optional<SparseHessian> hessian_;
   std::unique_ptr<Lifting> lifting_;
 };

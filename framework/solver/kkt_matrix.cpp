@@ -54,6 +54,7 @@ void KktMatrix::load(const Curvature* curvature) {
 }
 
 bool KktMatrix::factor(In diagonal) {
+  if (state_.curvature.product) throw NoMatrix();
   load(&state_.curvature);
   return factorLoaded(diagonal);
 }

@@ -8,6 +8,9 @@
 
 namespace ntrai {
 
+/// Thrown when a strategy factors an H that exists only as products.
+struct NoMatrix {};
+
 /// The KktSystem of a run. It reads the state's J and H again whenever State::revision has changed.
 class KktMatrix final : public KktSystem {
  public:

@@ -74,6 +74,8 @@ Result Loop::run() {
     return conclude(recover());
   } catch (const Breach& breach) {
     return conclude(blame(breach));
+  } catch (const NoMatrix&) {
+    return conclude({Status::kRefused, "a strategy factors H, which the hessian strategy gives only as products: choose another of either"});
   } catch (const OutOfTime&) {  // within a factorization
     return conclude(outOfTime(seconds_));
   }

@@ -71,15 +71,14 @@ void ScaledProblem::weighConstraints(In y) {
   for (int i = 0; i < constraints(); ++i) weights_[presolve_.kept[i]] = constraintScale[i] * y[i];
 }
 
-bool ScaledProblem::hessianProduct(In x, In y, In v, Out product) {
+void ScaledProblem::hessianProduct(In x, In y, In v, Out product) {
   const int n = structure_.variables();
   weighConstraints(y);
   for (int j = 0; j < n; ++j) userForce_[j] = unit(j) * v[j];
   fill(product, 0);
-  if (!problem_.hessianProduct(userPoint(x), objectiveWeight(), weights_, userForce_, product.first(n))) return false;
+  problem_.hessianProduct(userPoint(x), objectiveWeight(), weights_, userForce_, product.first(n));
   for (int j = 0; j < n; ++j) product[j] = std::isfinite(product[j]) ? unit(j) * product[j] : 0;
   ++hessians_;
-  return true;
 }
 
 void ScaledProblem::hessian(In x, In y, Out values) {

@@ -32,7 +32,8 @@ class ScaledProblem final : public Formulation {
   [[nodiscard]] Vector saveIterate() const;
   void restoreIterate(In saved);
 
-  bool hessianProduct(In x, In y, In v, Out product) override;
+  bool hasHessianProducts() override { return problem_.hasHessianProducts(); }
+  void hessianProduct(In x, In y, In v, Out product) override;
   const std::vector<Entry>* hessianPattern() override { return problem_.hessianPattern(); }
   void hessian(In x, In y, Out values) override;
 

@@ -69,10 +69,11 @@ class Problem {
   /// Writes the Hessian of objectiveWeight f + sum of weights[i] c[i], in the order of hessianPattern().
   virtual void hessian(In /*x*/, double /*objectiveWeight*/, In /*weights*/, Out /*values*/) {}
 
-  /// Writes that Hessian times v, for `hessian = products`. False if the problem cannot.
-  virtual bool hessianProduct(In /*x*/, double /*objectiveWeight*/, In /*weights*/, In /*v*/, Out /*product*/) {
-    return false;
-  }
+  /// Whether it can multiply by that Hessian without forming it, as `hessian = products` asks.
+  virtual bool hasHessianProducts() { return false; }
+
+  /// Writes that Hessian times v.
+  virtual void hessianProduct(In /*x*/, double /*objectiveWeight*/, In /*weights*/, In /*v*/, Out /*product*/) {}
 
   [[nodiscard]] virtual std::string variableName(int j) const { return "x[" + std::to_string(j + 1) + "]"; }
   [[nodiscard]] virtual std::string constraintName(int i) const { return "c[" + std::to_string(i + 1) + "]"; }

@@ -150,7 +150,7 @@ class QuadraticStep : public Step {
   QuadraticStep();
   ~QuadraticStep() override;
 
-  void compute(const State& state, const Subproblem& subproblem, Proposal& proposal) final;
+  void compute(const State& state, const Subproblem& subproblem, Proposal& proposal) override;
   double predict(const State& state, In step) override;
 
  protected:

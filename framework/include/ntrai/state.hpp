@@ -59,8 +59,11 @@ class Formulation {
   /// The Hessian of f + y'c, with 0 for each entry that is not finite.
   virtual void hessian(In x, In y, Out values) = 0;
 
-  /// Writes the Hessian of f + y'c times v, with 0 for each entry that is not finite. False if the problem cannot.
-  virtual bool hessianProduct(In /*x*/, In /*y*/, In /*v*/, Out /*product*/) { return false; }
+  /// As Problem::hasHessianProducts.
+  virtual bool hasHessianProducts() { return false; }
+
+  /// Writes the Hessian of f + y'c times v, with 0 for each entry that is not finite.
+  virtual void hessianProduct(In /*x*/, In /*y*/, In /*v*/, Out /*product*/) {}
 
   /// The amount by which a value of constraint i lies above (positive) or below (negative) its bounds.
   [[nodiscard]] double excess(int i, double constraint) const {

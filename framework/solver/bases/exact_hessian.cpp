@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "framework/solver/catalog.hpp"
 #include "framework/solver/defects.hpp"
 #include "ntrai/error.hpp"
 
@@ -24,5 +25,7 @@ std::optional<std::string> ExactHessian::prepare(Formulation& problem, Curvature
   curvature.values.resize(pattern->size());
   return std::nullopt;
 }
+
+bool stepFactorsHessian(const Settings& settings) { return make<Step>(settings)->factorsHessian(); }
 
 }  // namespace ntrai

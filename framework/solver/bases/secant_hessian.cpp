@@ -1,5 +1,6 @@
 #include "ntrai/strategy/secant_hessian.hpp"
 
+#include <Eigen/Core>
 #include <utility>
 
 #include "ntrai/strategy/vectors.hpp"
@@ -12,6 +13,7 @@ SecantHessian::SecantHessian(const Parameters& parameters)
                                                   : Scale::kSyOverSs) {}
 
 void SecantHessian::update(const State& state, Curvature& curvature) {
+  if (state.iteration == 0) begin(state, curvature);
   learnBetween(state, state.previous, state.point, curvature);
 }
 
@@ -69,8 +71,10 @@ std::optional<std::string> DenseSecantHessian::prepare(Formulation& problem, Cur
 }
 
 void DenseSecantHessian::addTerm(double weight, In u, Curvature& curvature) {
-  for (std::size_t k = 0; k < curvature.pattern.size(); ++k) {
-    curvature.values[k] += weight * u[curvature.pattern[k].row] * u[curvature.pattern[k].column];
+  using Row = Eigen::Map<Eigen::VectorXd>;
+  double* row = curvature.values.data();
+  for (Eigen::Index length = 1; row != curvature.values.data() + curvature.values.size(); row += length++) {
+    Row(row, length) += weight * u[length - 1] * Eigen::Map<const Eigen::VectorXd>(u.data(), length);
   }
 }
 

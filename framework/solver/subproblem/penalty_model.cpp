@@ -82,13 +82,18 @@ void PenaltyModel::multipliers(const State& state, const Subproblem& subproblem,
   }
 }
 
-/// Also leaves Js at the start of the work.
-double PenaltyModel::smoothChange(const State& state, In step) {
-  const std::size_t m = multiplyRows(state, step).size();
-  const Out product = Out(work_).subspan(m, step.size());
+/// (H + D) s. The work must have been sized.
+In PenaltyModel::curve(const State& state, In step) {
+  const Out product = Out(work_).subspan(state.problem.constraints(), step.size());
   for (std::size_t j = 0; j < step.size(); ++j) product[j] = state.region.curvature[j] * step[j];
   state.curvature.addProduct(step, product);
-  return dot(state.point.gradient, step) + 0.5 * dot(step, product);
+  return product;
+}
+
+/// Also leaves Js at the start of the work.
+double PenaltyModel::smoothChange(const State& state, In step) {
+  multiplyRows(state, step);
+  return dot(state.point.gradient, step) + 0.5 * dot(step, curve(state, step));
 }
 
 double PenaltyModel::termChange(const State& state, const Subproblem& subproblem, In moves) {
@@ -122,6 +127,27 @@ double PenaltyModel::decrease(const State& state, const Subproblem& subproblem, 
 double PenaltyModel::predicted(const State& state, In step) {
   const double change = smoothChange(state, step);
   return -(change + meritOf(state).change(state, state.point.constraints, rows(state)));
+}
+
+double PenaltyModel::linearlyPredicted(const State& state, In step) {
+  const Subproblem own = ownModel(state);
+  if (own.penalty != state.merit.penalty || own.cap < kInfinity) {  // a kink has no slope, so its term is taken whole
+    return -dot(state.point.gradient, step) - meritOf(state).change(state, own.constraints, multiplyRows(state, step));
+  }
+  rows(state);
+  const Out slope = Out(work_).last(step.size());
+  gradient(state, own, slope);
+  return -dot(slope, step);
+}
+
+double PenaltyModel::curvatureAlong(const State& state, const Subproblem& subproblem, In step) {
+  const In moves = multiplyRows(state, step);
+  double curvature = dot(step, curve(state, step));
+  for (int i = 0; i < state.problem.constraints(); ++i) {
+    if (activeSide(state, i, subproblem.constraints[i], subproblem.penalty) != Side::kFree)
+      curvature += subproblem.penalty * moves[i] * moves[i];
+  }
+  return curvature;
 }
 
 double PenaltyModel::frozenPredicted(const State& state, In step) {

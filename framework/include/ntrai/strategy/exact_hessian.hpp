@@ -12,4 +12,7 @@ class ExactHessian : public Hessian {
   std::optional<std::string> prepare(Formulation& problem, Curvature& curvature) final;
 };
 
+/// Step::factorsHessian of the step that the settings choose.
+bool stepFactorsHessian(const Settings& settings);
+
 }  // namespace ntrai

@@ -23,6 +23,12 @@ class PenaltyModel {
   /// The same with the merit function itself for psi: the predicted decrease of phi.
   double predicted(const State& state, In step);
 
+  /// The decrease that the slope of phi at x promises for this step, as in Armijo's rule.
+  double linearlyPredicted(const State& state, In step);
+
+  /// The second derivative of m(t s) at t = 0.
+  double curvatureAlong(const State& state, const Subproblem& subproblem, In step);
+
   /// psi(c + moves) - psi(c)
   static double termChange(const State& state, const Subproblem& subproblem, In moves);
 
@@ -48,6 +54,7 @@ class PenaltyModel {
  private:
   Out rows(const State& state);
   Out multiplyRows(const State& state, In step);
+  In curve(const State& state, In step);
   double smoothChange(const State& state, In step);
 
   Vector work_;  ///< a number for each constraint, and two for each variable

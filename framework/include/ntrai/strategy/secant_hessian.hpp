@@ -23,6 +23,9 @@ class SecantHessian : public Hessian {
   void update(const State& state, Curvature& curvature) final;
 
  protected:
+  /// May set the first H, once the start has been measured.
+  virtual void begin(const State& /*state*/, Curvature& /*curvature*/) {}
+
   /// Tells whether it has changed H. `product` is H s, and may be overwritten, as may w.
   virtual bool learn(In s, Out w, Out product, Curvature& curvature) = 0;
 
