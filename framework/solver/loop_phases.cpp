@@ -82,16 +82,22 @@ void Loop::returnToMark() {
   state_.point = std::move(mark->point);
   state_.previous = std::move(mark->previous);
   problem_.restoreIterate(mark->userValues);
+  ++state_.revision;
+  // Else a strategy that keeps its own lambda would bring back that of the iterate which is given up.
+  state_.multipliers = mark->multipliers;
+  fill(state_.merit.shift, 0);
+  method_.multipliers->start(state_);
   state_.multipliers = std::move(mark->multipliers);
   state_.merit.shift = std::move(mark->shift);
   state_.curvature = std::move(mark->curvature);
   trial_ = std::move(mark->trial);
   trial_.accepted = false;
   state_.radius = trial_.radius;
-  state_.rejected = 0;
   evaluated_ = true;
   ++state_.revision;
   rejoin();
+  method_.acceptance->resumed(state_);
+  updateReference();
   shape();
 }
 

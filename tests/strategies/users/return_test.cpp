@@ -1,0 +1,65 @@
+// What a user's acceptance strategy finds after it has asked to return to an earlier iterate.
+
+#include "ntrai/slots.hpp"
+#include "tests/catch.hpp"
+#include "tests/strategies/runs.hpp"
+
+namespace ntrai {
+namespace {
+
+/// Marks the second iterate, takes two steps whatever they gain, and goes back. Its column tells whether the state was
+/// then exactly as it had left it.
+class ThereAndBack final : public Acceptance {
+ public:
+  Verdict judge(const State& state, const Trial& trial) override {
+    const bool leaves = state.iteration == 1;
+    const bool returns = state.iteration == 3 && !back_;
+    if (leaves) left_ = describe(state);
+    const bool accepted = back_ || state.iteration == 0 ? sufficient(trial.ratio) : !returns;
+    return {accepted, trial.ratio, trial.agreement, leaves, returns};
+  }
+
+  void resumed(const State& state) override {
+    back_ = true;
+    same_ = describe(state) == left_;
+  }
+
+  void addColumns(std::vector<TraceColumn>& row) const override { row.push_back({"same", same_ ? 1.0 : 0.0}); }
+
+ private:
+  static std::vector<Vector> describe(const State& state) {
+    return {{state.violation, state.optimality, state.stationarity, state.kkt.now, state.point.objective, state.radius},
+            state.point.x,
+            state.point.constraints,
+            state.point.gradient,
+            state.point.jacobian,
+            state.previous.x,
+            state.multipliers,
+            state.merit.shift,
+            state.curvature.values};
+  }
+
+  std::vector<Vector> left_;
+  bool back_ = false;
+  bool same_ = false;
+};
+
+const Registration<Acceptance, ThereAndBack> kThereAndBack{"there-and-back", "returns once", "this test"};
+
+TEST_CASE("a return restores the point, the multipliers, H, the radius and the verifier's measures") {
+  for (const char* name : {"rosenbrock", "hs027", "hs071", "spring"}) {
+    for (const char* hessian : {"lagrangian", "bfgs"}) {
+      CAPTURE(name, hessian);
+      const auto problem = bundled(name);
+      const Settings settings =
+          Settings::preset().set("acceptance", "there-and-back").set("hessian", hessian).set("recovery", "none");
+      const std::vector<TraceColumn> columns = traceOf(*problem, settings).back().progress.columns;
+      CHECK(std::any_of(columns.begin(), columns.end(),
+                        [](const TraceColumn& each) { return each.name == "acceptance.same" && each.value == 1; }));
+      CHECK(solve(*problem, settings).status == Status::kOptimal);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace ntrai
