@@ -33,6 +33,10 @@ Acceptance::Verdict TwoGoals::judge(const State& state, const Trial& trial) {
   const Pair reached{trial.point.objective - noise, state.totalInfeasibility(trial.point.constraints)};
   predicted_ = {model_.objectiveDecrease(state, trial.step), violation - linearized};
 
+  const Merit plain;
+  reference_ = {std::max(state.point.objective, objectives_->against(plain, trial.point.objective)),
+                std::max(violation, violations_->against(plain, reached.violation))};
+
   const bool ofObjective = predicted_.objective > 0 && predicted_.objective >= switching_ * violation * violation;
   const double expected = ofObjective ? predicted_.objective + noise : predicted_.violation;
   const double actual = ofObjective ? state.point.objective - reached.objective : violation - reached.violation;
