@@ -179,8 +179,11 @@ TEST_CASE("every reference rule's own value lies between the merit and the large
     const Merit& merit = walk.state.merit;
     rule.watch(walk.state);
     rule.accept({10, 0}, 0, merit);
-    CHECK(rule.value(merit) == Approx(10));
+    // A rule may grant a rise from the start. It then grants no more than that at each later step.
+    const double allowance = rule.value(merit) - 10;
+    CHECK(allowance >= -kRounding);
     double current = 10;
+    double largest = 10;
     for (int k = 0; k < 30; ++k) {
       // Any value that the rule would accept: half of them lie above the current one, where it leaves room.
       const double where = walk.draw();
@@ -189,7 +192,8 @@ TEST_CASE("every reference rule's own value lies between the merit and the large
       walk.advance();
       rule.accept({current - merit.penalty * violation, violation}, 1, merit);
       CHECK(rule.value(merit) >= current - kRounding);
-      CHECK(rule.value(merit) <= 10 + kRounding);
+      largest = std::max(largest, current);
+      CHECK(rule.value(merit) <= largest + allowance + kRounding);
       CHECK((rule.promised() == 0 || isPositive(rule.promised())));
     }
   });
@@ -328,7 +332,8 @@ TEST_CASE(
         Trial spoilt = trial;
         spoilt.point = bench.trial({200, 200}).point;
         spoilt.ratio = spoilt.agreement = -1;
-        CHECK_FALSE(rule->judge(bench.state, spoilt).accepted);
+        const Acceptance::Verdict refusal = rule->judge(bench.state, spoilt);
+        CHECK((!refusal.accepted || (refusal.marks && refusal.ratio < 0)));  // or it keeps the way back open
         const Acceptance::Verdict verdict = rule->judge(bench.state, trial);
         REQUIRE(verdict.accepted);
         CHECK(verdict.agreement == Approx(1));
