@@ -3,7 +3,7 @@ project(ntrai_examples LANGUAGES CXX)
 
 find_package(ntrai 1.0 REQUIRED)
 
-foreach(example operators callbacks observer own_rule own_filter own_step)
+foreach(example operators callbacks observer own_rule own_filter own_step own_watchdog own_cubic own_merit)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE ntrai::ntrai)
 endforeach()
