@@ -379,7 +379,7 @@ class Acceptance : public Strategy {
   /// During that phase: whether the run could go on from the state's point, whose f is Point::goal.
   [[nodiscard]] virtual bool readmits(const State& /*state*/) const { return true; }
 
-  /// That phase has ended at the state's point.
+  /// That phase has ended at the state's point, or else the loop has returned there as Verdict::returns asked.
   virtual void resumed(const State& /*state*/) {}
 
   /// The loop calls this first.
