@@ -23,7 +23,6 @@ class ByrdNocedalWaltz final : public BoundedPenalty {
   double steer(const State& state, const Trial& trial) override {
     constexpr double kRise = 10;
     constexpr int kMostRises = 6;  // for one iterate and radius
-    constexpr double kMet = 1e-2;  // of the tolerance
     if (state.problem.constraints() == 0) return state.merit.penalty;
     if (const std::pair key{state.revision, state.radius}; key != key_) {
       key_ = key;
@@ -34,9 +33,9 @@ class ByrdNocedalWaltz final : public BoundedPenalty {
     const double now = state.parts.violation;
     bool rises = left.measure < now && state.violation > kMet * state.tolerance &&
                  trial.predicted < share_ * state.merit.penalty * (now - left.measure);
-    if (!rises && left.largest > kMet * state.tolerance) {
+    if (!rises && !meets(state, trial, left, ownModel(state).cap)) {
       if (!best_) best_ = leastPossible(state, trial);
-      rises = best_->largest <= kMet * state.tolerance || now - left.measure < feasibility_ * (now - best_->measure);
+      rises = *best_ == 0 || now - left.measure < feasibility_ * (now - *best_);
     }
     return raised(state, rises && rises_++ < kMostRises ? kRise : 1);
   }
@@ -44,6 +43,8 @@ class ByrdNocedalWaltz final : public BoundedPenalty {
   double next(const State& state, const Trial& /*trial*/) override { return state.merit.penalty; }
 
  private:
+  static constexpr double kMet = 1e-2;  ///< of the tolerance
+
   /// What a step leaves of the linearized violation.
   struct Left {
     double measure = 0;  ///< m
@@ -55,8 +56,15 @@ class ByrdNocedalWaltz final : public BoundedPenalty {
     return {state.price(0, linear).violation, state.infeasibility(linear)};
   }
 
-  /// The step for a far larger penalty stands for the solution of the linear program.
-  Left leastPossible(const State& state, const Trial& trial) {
+  /// Under a cap, a step whose multipliers stay below it has given up no constraint, and misses them only by the
+  /// solver's error.
+  static bool meets(const State& state, const Proposal& step, const Left& left, double cap) {
+    constexpr double kBelowCap = 0.99;
+    return left.largest <= kMet * state.tolerance || (cap < kInfinity && maxNorm(step.multipliers) < kBelowCap * cap);
+  }
+
+  /// m*. The step for a far larger penalty stands for the solution of the linear program.
+  double leastPossible(const State& state, const Trial& trial) {
     constexpr double kFarLarger = 1e6;
     constexpr double kStiffest = 1e16;
     Subproblem subproblem = ownModel(state);
@@ -65,7 +73,8 @@ class ByrdNocedalWaltz final : public BoundedPenalty {
     if (!solvers_) solvers_ = makePiecewiseSolvers(state, subproblem);
     other_ = trial;
     solvers_->byInteriorPoints(subproblem, state.radius, other_);
-    return leftBy(state, other_.step);
+    const Left left = leftBy(state, other_.step);
+    return meets(state, other_, left, subproblem.cap) ? 0 : left.measure;
   }
 
   double feasibility_;
@@ -74,7 +83,7 @@ class ByrdNocedalWaltz final : public BoundedPenalty {
   std::unique_ptr<PiecewiseSolvers> solvers_;
   Proposal other_;
   std::pair<long, double> key_{-1, 0};  ///< the revision and the radius to which the next two belong
-  std::optional<Left> best_;
+  std::optional<double> best_;
   int rises_ = 0;
 };
 

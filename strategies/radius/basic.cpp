@@ -16,6 +16,7 @@ class Basic final : public RadiusRule {
   static constexpr Parameter<std::string_view> kGrowth{
       "growth", "length", oneOf("length|edge|any-edge"),
       "what a good step does; any-edge is as edge, but takes every accepted step for good"};
+  static constexpr Parameter<double> kEdge{"edge", 0.999999, inside(0, 1), "the part of the radius from which a step counts as on the edge; lower it for a step that stops short"};
 
   explicit Basic(const Parameters& parameters)
       : RadiusRule(parameters),
@@ -23,16 +24,16 @@ class Basic final : public RadiusRule {
         poor_(parameters[kPoor]),
         shrink_(parameters[kShrink]),
         expand_(parameters[kExpand]),
+        edge_(parameters[kEdge]),
         cutsLength_(parameters[kCut] == "length"),
         followsLength_(parameters[kGrowth] == "length") {}
 
  private:
   double afterAccepted(const State& state, const Trial& trial) override {
-    constexpr double kEdge = 0.99;  // of the radius: an inexact search ends a little short of it
     if (poor_ > 0 && trial.ratio < poor_) return afterRejected(state, trial);
     if (trial.ratio < good_) return trial.radius;
     if (followsLength_) return std::max(trial.radius, expand_ * trial.length);
-    return trial.length >= kEdge * trial.radius ? expand_ * trial.radius : trial.radius;
+    return trial.length >= edge_ * trial.radius ? expand_ * trial.radius : trial.radius;
   }
 
   double afterRejected(const State& /*state*/, const Trial& trial) override {
@@ -43,6 +44,7 @@ class Basic final : public RadiusRule {
   double poor_;
   double shrink_;
   double expand_;
+  double edge_;
   bool cutsLength_;
   bool followsLength_;
 };
@@ -51,7 +53,7 @@ const Registration<Radius, Basic> kRegistration{
     "basic", "the textbook rule, with its common variants",
     "Conn, Gould and Toint (2000), eq. 17.1.2 (unconfirmed); with cut = radius and growth = edge, checked against SciPy's "
     "trust-ncg",
-    Basic::kGood, Basic::kPoor, Basic::kShrink, Basic::kExpand, Basic::kCut, Basic::kGrowth, Basic::kMinimum, Basic::kMaximum, Basic::kInitial, Basic::kFirst};
+    Basic::kGood, Basic::kPoor, Basic::kShrink, Basic::kExpand, Basic::kCut, Basic::kGrowth, Basic::kEdge, Basic::kMinimum, Basic::kMaximum, Basic::kInitial, Basic::kFirst};
 
 }  // namespace
 }  // namespace ntrai
