@@ -33,7 +33,7 @@ class ShiftedNewton final : public Step {
       }
       if (!state.system->factor(diagonal_)) continue;
       solution_ = right_;
-      state.system->solve(solution_);
+      if (!state.system->trySolve(solution_)) continue;
       assign(In(solution_).first(n), proposal.step);
       proposal.length = scaledLength(state.region, proposal.step);
       proposal.interior = shift == 0;
@@ -43,7 +43,7 @@ class ShiftedNewton final : public Step {
   }
 
   double predict(const State& state, In step) override {
-    return model_.frozenDecrease(state, {state.point.constraints, state.merit.penalty}, step);
+    return model_.frozenPredicted(state, step);
   }
 
  private:

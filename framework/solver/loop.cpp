@@ -119,7 +119,7 @@ void Loop::startPhase() {
   setPenalty(method_.penalty->first(state_));
   method_.multipliers->start(state_);
   checkMultipliers();
-  state_.parts = state_.price(state_.point.objective, state_.point.constraints);
+  state_.parts = pricePoint();
   measure();
   method_.reference->accept(state_.parts, 0, state_.merit);
   startAcceptance();
@@ -246,9 +246,10 @@ void Loop::settleTrial() {
 const Trial& Loop::computeStep(double penalty, double ceiling) {
   constexpr double kMostOvershoot = 2;  // an inexact search may end a little beyond the edge
   trial_.penalty = penalty;
-  Subproblem subproblem = modelAt(state_, penalty);
+  Subproblem subproblem = ownModel(state_);
   require<MeritFunction>(subproblem.penalty > 0 && subproblem.penalty < kInfinity && subproblem.cap > 0,
                          "gave a stiffness or a cap that is not a positive number");
+  if (penalty != state_.merit.penalty) subproblem = modelAt(state_, penalty);
   subproblem.ceiling = ceiling;
   subproblem.atPoint = true;
   method_.step->compute(state_, subproblem, trial_);
@@ -453,7 +454,7 @@ void Loop::move() {
   std::swap(state_.point, trial_.point);
   ++state_.iteration;
   ++state_.revision;
-  state_.parts = state_.price(state_.point.objective, state_.point.constraints);
+  state_.parts = pricePoint();
   method_.multipliers->update(state_, trial_);
   checkMultipliers();
   measure();
@@ -496,10 +497,15 @@ void Loop::startAcceptance() {
   });
 }
 
-/// L7: after a change of lambda, rho or mu, the reference keeps its excess over the current merit.
-void Loop::reprice() {
+MeritParts Loop::pricePoint() const {
   const MeritParts parts = state_.price(state_.point.objective, state_.point.constraints);
   require<MeritFunction>(!std::isnan(state_.merit(parts)), "gave a value that is not a number");
+  return parts;
+}
+
+/// L7: after a change of lambda, rho or mu, the reference keeps its excess over the current merit.
+void Loop::reprice() {
+  const MeritParts parts = pricePoint();
   const MeritParts change = parts + -1 * state_.parts;
   if (change.objective != 0 || change.violation != 0) method_.reference->shift(change);
   state_.parts = parts;

@@ -101,6 +101,7 @@ class Loop {
   void setPenalty(double penalty);
   [[nodiscard]] double radiusOf(double given) const;
   void startAcceptance();
+  [[nodiscard]] MeritParts pricePoint() const;
   void reprice();
   void measure();
   [[nodiscard]] Residuals measureWith(In y);

@@ -65,7 +65,7 @@ void Loop::setPhase(bool restoring) {
 
 /// Tells the reference rule of an iterate that none of its steps has led to.
 void Loop::rejoin() {
-  state_.parts = state_.price(state_.point.objective, state_.point.constraints);
+  state_.parts = pricePoint();
   measure();
   method_.reference->accept(state_.parts, 0, state_.merit);
 }

@@ -47,6 +47,7 @@ class PrimalDual final : public Multipliers {
           kLargestFit);
     }
     anchor_ = state.merit.shift = state.multipliers;
+    if (!anchor_.empty()) meritSlope(state);  // sizes its work
   }
 
   void propose(State& state, const Attempt& attempt) override {

@@ -24,7 +24,7 @@ class ByrdNocedalWaltz final : public BoundedPenalty {
     constexpr double kRise = 10;
     constexpr int kMostRises = 6;  // for one iterate and radius
     if (state.problem.constraints() == 0) return state.merit.penalty;
-    if (const std::pair key{state.revision, state.radius}; key != key_) {
+    if (const std::pair key{state.iteration, state.radius}; key != key_) {
       key_ = key;
       rises_ = 0;
       best_.reset();
@@ -82,7 +82,7 @@ class ByrdNocedalWaltz final : public BoundedPenalty {
   PenaltyModel model_;
   std::unique_ptr<PiecewiseSolvers> solvers_;
   Proposal other_;
-  std::pair<long, double> key_{-1, 0};  ///< the revision and the radius to which the next two belong
+  std::pair<long, double> key_{-1, 0};  ///< the iteration and the radius to which the next two belong
   std::optional<double> best_;
   int rises_ = 0;
 };

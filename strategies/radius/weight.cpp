@@ -1,6 +1,7 @@
 #include "ntrai/strategy/radius_rule.hpp"
 #include "ntrai/strategy/penalty_model.hpp"
 #include "ntrai/strategy/vectors.hpp"
+#include "weight_parameters.hpp"
 
 namespace ntrai {
 namespace {
@@ -9,17 +10,14 @@ namespace {
 /// `good` it becomes `decrease` sigma, or with `gradient` the norm of the last gradient if that is less.
 class Weight final : public Radius {
  public:
-  static constexpr Parameter<double> kInitial{"initial", 1, above(0), "sigma_0"};
-  static constexpr Parameter<double> kLeast{"least", 1e-16, above(0), "the least weight"};
-  static constexpr Parameter<double> kIncrease{"increase", 2, above(1), "the weight's growth after a rejected step"};
   static constexpr Parameter<double> kDecrease{"decrease", 0.5, {0, 1, true, false}, "its factor after a good step"};
   static constexpr Parameter<std::string_view> kGradient{
       "gradient", "yes", yesOrNo(), "whether after a good step it is also at most the norm of that step's gradient"};
 
   explicit Weight(const Parameters& parameters)
-      : initial_(parameters[kInitial]),
-        least_(parameters[kLeast]),
-        increase_(parameters[kIncrease]),
+      : initial_(parameters[WeightParameters::kInitial]),
+        least_(parameters[WeightParameters::kLeast]),
+        increase_(parameters[WeightParameters::kIncrease]),
         decrease_(parameters[kDecrease]),
         good_(parameters[RadiusRule::kGood]),
         followsGradient_(parameters[kGradient] == "yes") {}
@@ -61,7 +59,7 @@ class Weight final : public Radius {
 const Registration<Radius, Weight> kRegistration{
     "weight", "a regularization weight in the radius's place, for step = cubic",
     "Cartis, Gould and Toint (2011), whose own choice is decrease = 1 (unconfirmed)",
-    Weight::kInitial, Weight::kLeast, Weight::kIncrease, Weight::kDecrease, Weight::kGradient, RadiusRule::kGood};
+    WeightParameters::kInitial, WeightParameters::kLeast, WeightParameters::kIncrease, Weight::kDecrease, Weight::kGradient, RadiusRule::kGood};
 
 }  // namespace
 }  // namespace ntrai

@@ -1,4 +1,4 @@
-#include "ntrai/strategy/penalty_model.hpp"
+#include "ntrai/slots.hpp"
 
 namespace ntrai {
 namespace {
@@ -20,7 +20,7 @@ class Restoration final : public Recovery {
   bool restoresAt(const State& state, const Trial& trial) override {
     const double violation = state.infeasibility(state.point.constraints);
     if (state.violation <= state.tolerance) return false;
-    met_ = state.infeasibility(model_.linearize(state, state.point.constraints, trial.step)) <= missed_ * violation;
+    met_ = trial.missed <= missed_ * violation;
     const bool begins = !state.problem.restoring && trial.lookedAhead && !met_;
     if (begins) begin(state);
     return begins;
@@ -65,7 +65,6 @@ class Restoration final : public Recovery {
   double stalledAt_ = kInfinity;
   bool met_ = false;        ///< by the last trial
   bool restoring_ = false;  ///< during the step to the last iterate
-  PenaltyModel model_;
 };
 
 const Registration<Recovery, Restoration> kRegistration{

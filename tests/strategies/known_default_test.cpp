@@ -80,13 +80,13 @@ TEST_CASE("steering raises the penalty where the violation soars or stagnates, a
 }
 
 TEST_CASE("primal-dual starts from least squares, follows the SQP step, and fits a jump again") {
-  const auto after = [](double proposed, double barrier) {
+  const auto after = [](double proposed, bool damped) {
     Bench bench("var a := 1; var b := 1; minimize f: a + b; s.t. c: a^2 + b^2 = 2;");
     bench.buildModel();
     const auto rule = chosen<Multipliers>("primal-dual");
     rule->start(bench.state);
     checkNear(bench.state.multipliers, {-0.5}, 1e-5);
-    bench.barrier = barrier;
+    bench.state.region.damped = damped;
     Trial trial = bench.trial({0, 0});
     trial.multipliers = {proposed};
     trial.lookedAhead = true;
@@ -94,7 +94,7 @@ TEST_CASE("primal-dual starts from least squares, follows the SQP step, and fits
     rule->update(bench.state, trial);
     return bench.state.merit.shift[0];
   };
-  checkNear({after(-1.5, 0), after(-50, 0), after(-1.5, 0.1)}, {-1.5, -0.5, -0.75}, 1e-5);
+  checkNear({after(-1.5, false), after(-50, false), after(-1.5, true)}, {-1.5, -0.5, -0.75}, 1e-5);
 }
 
 TEST_CASE("gradient brings each function's largest derivative within its limits") {
@@ -141,7 +141,7 @@ TEST_CASE(
 TEST_CASE("an adaptive mu rises tenfold after a jam far from feasibility, and only so often") {
   const auto mus = [](double at, double intact, const char* update) {
     Bench bench("var a >= 0, := 1; minimize f: a; s.t. c: a^2 = 100;");
-    const auto rule = chosen<Bounds>("barrier", {{"rises", "2"}, {"update", update}});
+    const auto rule = chosen<FormulationRule>("barrier", {{"rises", "2"}, {"update", update}});
     Trial trial = judged(1, 1, 1, 1e3);  // so much gain that an adaptive mu does not fall
     trial.step = {0};
     trial.intact = intact;

@@ -78,6 +78,7 @@ TEST_CASE("a piecewise step minimizes the l1 model, and gives up a constraint wh
     bench.state.meritFunction = merit.get();
     bench.state.merit.penalty = 4;
     bench.state.radius = radius;
+    bench.linearConstraints = true;  // so that the interior method solves it exactly
     bench.buildModel();
     const auto step = chosen<Step>("piecewise", {{"edge", "box"}, {"reach", "1"}});
     Proposal proposal{Vector(2), Vector(2)};

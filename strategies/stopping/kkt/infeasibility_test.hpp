@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ntrai/state.hpp"
-#include "ntrai/strategy/violation_gradient.hpp"
+#include "ntrai/slots.hpp"
+#include "ntrai/strategy/vectors.hpp"
 
 namespace ntrai {
 
@@ -9,9 +9,7 @@ namespace ntrai {
 class InfeasibilityTest {
  public:
   explicit InfeasibilityTest(const State& state)
-      : terms_(state.problem.variables()), rows_(state.problem.constraints()) {
-    if (state.problem.constraints() > 0) pull_.at(state.problem, state.point);  // sizes its work
-  }
+      : slopes_(state.problem.variables()), terms_(slopes_), rows_(state.problem.constraints()) {}
 
   /// At several iterates in a row, none of them on its way down from a saddle.
   bool holds(const State& state, const Trial& last) {
@@ -27,26 +25,45 @@ class InfeasibilityTest {
   }
 
  private:
-  /// Each component of J'v is held against its own terms and against |v|^2, so that the factors which a far start gave
-  /// the constraints do not decide.
+  /// The violation is stationary in the norm in which the merit measures it: J'w = 0, with w = v for a quadratic
+  /// penalty, and w in proportion to the multipliers for one with a cap, such as l1.
   bool isStationary(const State& state, double violation) {
+    constexpr double kLeastWeighted = 0.1;  // of violation^2: w must rest on constraints that are violated
+    const Formulation& problem = state.problem;
+    const In constraints = state.point.constraints;
+    if (isRounding(state)) return false;
+    for (int i = 0; i < problem.constraints(); ++i) rows_[i] = problem.excess(i, constraints[i]);
+    if (balances(state, violation)) return true;
+    const In y = state.multipliers;
+    if (ownModel(state).cap == kInfinity || maxNorm(y) == 0) return false;
+    assignScaled(violation / maxNorm(y), y, rows_);
+    double weighted = 0;
+    for (int i = 0; i < problem.constraints(); ++i) {
+      const double bound = (y[i] > 0 ? problem.constraintUpper : problem.constraintLower)[i];
+      if (std::isfinite(bound)) weighted += rows_[i] * (constraints[i] - bound);
+    }
+    return weighted >= kLeastWeighted * violation * violation && balances(state, violation);
+  }
+
+  /// Whether J'w = 0 for w = rows_. Each component is held against its own terms and against |v|^2, so that the factors
+  /// which a far start gave the constraints do not decide.
+  bool balances(const State& state, double violation) {
     constexpr double kPart = 1e-3;
     const Formulation& problem = state.problem;
     const Point& point = state.point;
-    if (isRounding(state)) return false;
-    const In pull = pull_.at(problem, point);
+    fill(slopes_, 0);
+    problem.addTransposedProduct(point, rows_, slopes_);
     fill(terms_, 0);
-    for (std::size_t k = 0; k < problem.jacobian.size(); ++k) {
-      const auto [row, column] = problem.jacobian[k];
-      terms_[column] += std::abs(point.jacobian[k] * problem.excess(row, point.constraints[row]));
-    }
+    for (std::size_t k = 0; k < problem.jacobian.size(); ++k)
+      terms_[problem.jacobian[k].column] += std::abs(point.jacobian[k] * rows_[problem.jacobian[k].row]);
     for (int j = 0; j < problem.variables(); ++j) {
+      const double slope = std::abs(slopes_[j]);
       const double size = std::max(1.0, std::abs(point.x[j]));
-      const double gap = std::abs(point.x[j] - (pull[j] > 0 ? problem.lower : problem.upper)[j]);
+      const double gap = std::abs(point.x[j] - (slopes_[j] > 0 ? problem.lower : problem.upper)[j]);
       const double scale = terms_[j] * size + violation * std::min(1.0, violation);
       // A bound holds the variable only if the way there would take next to nothing off |v|^2.
-      const bool held = std::abs(pull[j]) * gap <= std::min(state.tolerance * scale, kPart * violation * violation);
-      if (!held && std::abs(pull[j]) * size > state.tolerance * scale) return false;
+      const bool held = slope * gap <= std::min(state.tolerance * scale, kPart * violation * violation);
+      if (!held && slope * size > state.tolerance * scale) return false;
     }
     return true;
   }
@@ -86,7 +103,7 @@ class InfeasibilityTest {
     return false;
   }
 
-  ViolationGradient pull_;
+  Vector slopes_;
   Vector terms_;
   Vector rows_;
   int flatSteps_ = 0;

@@ -1,8 +1,9 @@
 """The classical presets beside other implementations of their methods, on the small problems of a folder of SIF files.
 
-    benchmark_presets.py FOLDER
+    OMP_CANCELLATION=TRUE OMP_PROC_BIND=TRUE benchmark_presets.py FOLDER
 
-It needs PyPI's galahad-optrove. A peer runs with a tolerance far below ours, and is charged for the evaluations that it
+It needs PyPI's galahad-optrove, whose linear solver asks for those two variables.
+ A peer runs with a tolerance far below ours, and is charged for the evaluations that it
 had made when it first reached a point that our verifier accepts. docs/presets.md has the figures.
 """
 

@@ -68,7 +68,7 @@ def test_byrd_omojokun_retraces_trust_constr():
         hess=lambda x, y: problem.hessian(x, y, 0).toarray(),
     )
     theirs = scipy_iterates(problem, "trust-constr", constraints=constraint)[:4]
-    np.testing.assert_allclose(iterates(problem, 4, {"preset": "byrd-omojokun"}), theirs, atol=1e-8)
+    np.testing.assert_allclose(iterates(problem, 4, {"preset": "byrd-omojokun", "correction": "none"}), theirs, atol=1e-8)
 
 
 @pytest.mark.parametrize("memory", [1, 5])

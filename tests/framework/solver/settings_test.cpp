@@ -50,14 +50,13 @@ TEST_CASE("a strategy's own default is not displaced by another's of the same na
   CHECK(bfgs.set("hessian", "sr1").entries().at("hessian.scale") == "none");
 }
 
-TEST_CASE("parameters that are carried from one strategy to another agree in their values and their default") {
+TEST_CASE("parameters that are carried from one strategy to another are one declaration, and no mere copy of a help text") {
   for (const SlotInfo& slot : slots()) {
-    std::map<std::pair<std::string_view, std::string_view>, std::string> seen;
+    std::map<std::pair<std::string_view, std::string_view>, const void*> seen;
     for (const StrategyInfo* strategy : strategies(slot.name)) {
       for (const ParameterInfo& each : strategy->parameters) {
         CAPTURE(std::string(strategy->name), std::string(each.name));
-        const std::string values = describeDefault(each) + " of " + describeRange(each);
-        CHECK(seen.try_emplace({each.name, each.help}, values).first->second == values);
+        CHECK(seen.try_emplace({each.name, each.help}, each.identity).first->second == each.identity);
       }
     }
   }

@@ -44,6 +44,32 @@ struct FaultyReference final : Faulty<Reference> {
   [[nodiscard]] double promised() const override { return answer(2, 0); }
 };
 
+struct FaultyMerit final : Faulty<MeritFunction> {
+  using Faulty::Faulty;
+  [[nodiscard]] MeritParts price(const State& state, double objective, In constraints) const override {
+    return {objective, answer(1, state.totalInfeasibility(constraints))};
+  }
+  [[nodiscard]] PenaltyTerm term(const State& state) const override {
+    return {answer(2, 1e8), answer(3, state.merit.penalty)};
+  }
+};
+
+struct FaultyFormulation final : Faulty<FormulationRule> {
+  using Faulty::Faulty;
+  Choice choose(const State& /*state*/) override { return {.barrier = true}; }
+  double barrier(const State& state, const Trial& last) override { return answer(1, sound->barrier(state, last)); }
+  void shape(const State& state, Region& region) override { sound->shape(state, region); }
+  Damping place(const State& state, In step, Out x) override {
+    const Damping made = sound->place(state, step, x);
+    return {answer(2, made.most), made.intact};
+  }
+  std::unique_ptr<FormulationRule> sound = make<FormulationRule>(Settings::preset().set("formulation", "barrier"));
+};
+
+struct FaultyRecovery final : Faulty<Recovery> {
+  using Faulty::Faulty;
+};
+
 struct FaultySubproblem final : Faulty<SubproblemRule> {
   using Faulty::Faulty;
   void pose(const State& state, const Attempt& attempt) override {
@@ -171,6 +197,7 @@ Registration<Slot, Policy> faulty() {
 
 const std::tuple kFaulty{faulty<Reference, FaultyReference>(),
                          faulty<SubproblemRule, FaultySubproblem>(),
+faulty<MeritFunction, FaultyMerit>(), faulty<FormulationRule, FaultyFormulation>(), faulty<Recovery, FaultyRecovery>(),
                          faulty<Step, FaultyStep>(),
                          faulty<Penalty, FaultyPenalty>(),
                          faulty<Multipliers, FaultyMultipliers>(),
@@ -199,6 +226,9 @@ TEST_CASE("a strategy that breaks its contract ends the run with a reason that n
   const std::map<std::string_view, std::map<const char*, std::vector<int>>> breaches{
       {"reference", {{"nan", {1, 2}}, {"infinite", {2}}}},
       {"subproblem", {{"nan", {1, 2}}, {"infinite", {1}}, {"negative", {1}}}},
+      {"merit", {{"nan", {1, 2, 3}}, {"infinite", {2}}, {"negative", {2, 3}}}},
+      {"formulation", {{"nan", {1, 2}}, {"infinite", {1, 2}}, {"negative", {1, 2}}}},
+      {"recovery", {}},  // it gives no number
       {"step", {{"nan", {1, 2, 3}}, {"infinite", {1, 2}}}},
       {"penalty", {{"nan", {1, 2, 3}}, {"infinite", {1, 2, 3}}, {"negative", {1, 2, 3}}}},
       {"multipliers", {{"nan", {1, 2, 3, 4}}}},
