@@ -42,9 +42,7 @@ class ShiftedNewton final : public Step {
     model_.multipliers(state, subproblem, proposal.step, proposal.multipliers);
   }
 
-  double predict(const State& state, In step) override {
-    return model_.frozenPredicted(state, step);
-  }
+  double predict(const State& state, In step) override { return model_.frozenPredicted(state, step); }
 
  private:
   /// An infinite entry of the diagonal holds a variable on its bound, or leaves an inactive constraint out.

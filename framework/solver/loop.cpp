@@ -75,7 +75,9 @@ Result Loop::run() {
   } catch (const Breach& breach) {
     return conclude(blame(breach));
   } catch (const NoMatrix&) {
-    return conclude({Status::kRefused, "a strategy factors H, which the hessian strategy gives only as products: choose another of either"});
+    return conclude(
+        {Status::kRefused,
+         "a strategy factors H, which the hessian strategy gives only as products: choose another of either"});
   } catch (const OutOfTime&) {  // within a factorization
     return conclude(outOfTime(seconds_));
   }
@@ -401,6 +403,7 @@ void Loop::judge(Trial& trial) {
   if (!moved) trial.point = state_.point;
   trial.defined = !moved || evaluate(trial);
   if (!trial.defined) return;
+  const long evaluated = problem_.evaluations();
 
   const double value = state_.merit(state_.price(trial.point.objective, trial.point.constraints));
   const double expected = trial.predicted + noise;
@@ -420,6 +423,8 @@ void Loop::judge(Trial& trial) {
   trial.agreement = verdict.agreement;
   returns_ = !verdict.accepted && verdict.returns;
   if (!verdict.accepted) return;
+  // A strategy's own probe has displaced the values that the problem holds of this point.
+  if (moved && problem_.evaluations() != evaluated) problem_.evaluate(trial.point);
   trial.accepted = trial.defined = !moved || problem_.differentiate(trial.point);  // L4
   if (!trial.defined) trial.ratio = trial.agreement = -kInfinity;
   if (trial.defined && verdict.marks) mark(trial);  // L12

@@ -36,7 +36,8 @@ class Products final : public Hessian {
 
 const Registration<Hessian, Products> kRegistration{
     "products", "products with the Lagrangian's Hessian, with no matrix; each counts in `hessians`",
-    "as `lagrangian`; the graph's products after Griewank and Walther (2008), section 5.4, checked against the stored Hessian"};
+    "as `lagrangian`; the graph's products after Griewank and Walther (2008), section 5.4, checked against the stored "
+    "Hessian"};
 
 }  // namespace
 }  // namespace ntrai

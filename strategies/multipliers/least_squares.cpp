@@ -1,15 +1,17 @@
-#include "ntrai/slots.hpp"
 #include "ntrai/strategy/least_squares.hpp"
+#include "ntrai/slots.hpp"
 
 namespace ntrai {
 namespace {
 
-/// y minimizes |grad f + J'y| at each iterate, over the equalities and the inequalities that the last step held; lambda = 0.
+/// y minimizes |grad f + J'y| at each iterate, over the equalities and the inequalities that the last step held; lambda
+/// = 0.
 class LeastSquares final : public Multipliers {
  public:
   void start(State& state) override {
     fit_.resize(state.problem);
-    fit_.fit(state, [&](int i) { return state.problem.excess(i, state.point.constraints[i]); }, kRegularization, kInfinity);
+    fit_.fit(
+        state, [&](int i) { return state.problem.excess(i, state.point.constraints[i]); }, kRegularization, kInfinity);
   }
 
   void update(State& state, const Trial& trial) override {

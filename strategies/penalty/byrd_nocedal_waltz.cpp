@@ -6,14 +6,15 @@
 namespace ntrai {
 namespace {
 
-/// With m(s) the merit's measure of the linearized violation and m* its least value within the radius, rho rises tenfold
-/// until
+/// With m(s) the merit's measure of the linearized violation and m* its least value within the radius, rho rises
+/// tenfold until
 ///
 ///     m(s) = 0 if m* = 0, and else m(0) - m(s) >= feasibility (m(0) - m*);   and   Pred >= share rho (m(0) - m(s)).
 class ByrdNocedalWaltz final : public BoundedPenalty {
  public:
   static constexpr Parameter<double> kFeasibility{
-      "feasibility", 0.1, inside(0, 1), "epsilon_1: the part of the best possible fall in the violation that a step must give"};
+      "feasibility", 0.1, inside(0, 1),
+      "epsilon_1: the part of the best possible fall in the violation that a step must give"};
   static constexpr Parameter<double> kShare{"share", 0.1, inside(0, 1),
                                             "epsilon_2: the part of that fall which the objective may not take back"};
 
@@ -88,10 +89,14 @@ class ByrdNocedalWaltz final : public BoundedPenalty {
 };
 
 const Registration<Penalty, ByrdNocedalWaltz> kRegistration{
-    "byrd-nocedal-waltz", "rises until a step gives a part of the best possible fall in the linearized violation",
+    "byrd-nocedal-waltz",
+    "rises until a step gives a part of the best possible fall in the linearized violation",
     "Byrd, Nocedal and Waltz (2008) (unconfirmed); the constants as in Uno's byrd preset. Departs: the subproblem at a "
     "million times the penalty stands for the linear program, and rho rises at most six times for a trial",
-    ByrdNocedalWaltz::kInitial, ByrdNocedalWaltz::kMaximum, ByrdNocedalWaltz::kFeasibility, ByrdNocedalWaltz::kShare};
+    ByrdNocedalWaltz::kInitial,
+    ByrdNocedalWaltz::kMaximum,
+    ByrdNocedalWaltz::kFeasibility,
+    ByrdNocedalWaltz::kShare};
 
 }  // namespace
 }  // namespace ntrai

@@ -8,8 +8,8 @@ namespace {
 /// the violation.
 class Descent final : public BoundedPenalty {
  public:
-  static constexpr Parameter<double> kShare{"share", 0.3, inside(0, 1),
-                                            "the part of the violation's decrease that the objective may not take back"};
+  static constexpr Parameter<double> kShare{
+      "share", 0.3, inside(0, 1), "the part of the violation's decrease that the objective may not take back"};
 
   explicit Descent(const Parameters& parameters) : BoundedPenalty(parameters), share_(parameters[kShare]) {}
 
@@ -32,10 +32,13 @@ class Descent final : public BoundedPenalty {
 };
 
 const Registration<Penalty, Descent> kRegistration{
-    "descent", "rises until each step is predicted to lower the merit; for steps that aim at feasibility by themselves",
+    "descent",
+    "rises until each step is predicted to lower the merit; for steps that aim at feasibility by themselves",
     "Byrd, Hribar and Nocedal (1999), eq. 3.51; checked against SciPy's trust-constr. Departs: a rise stands even if "
     "its step is rejected",
-    Descent::kInitial, Descent::kMaximum, Descent::kShare};
+    Descent::kInitial,
+    Descent::kMaximum,
+    Descent::kShare};
 
 }  // namespace
 }  // namespace ntrai

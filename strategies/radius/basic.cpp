@@ -10,13 +10,16 @@ namespace {
 ///     else                     as it was
 class Basic final : public RadiusRule {
  public:
-  static constexpr Parameter<double> kPoor{"poor", 0, {0, 1, false, true},
-                                           "an accepted step with a ratio below this shrinks the radius; 0 for never"};
-  static constexpr Parameter<std::string_view> kCut{"cut", "length", oneOf("length|radius"), "what `shrink` multiplies"};
+  static constexpr Parameter<double> kPoor{
+      "poor", 0, {0, 1, false, true}, "an accepted step with a ratio below this shrinks the radius; 0 for never"};
+  static constexpr Parameter<std::string_view> kCut{"cut", "length", oneOf("length|radius"),
+                                                    "what `shrink` multiplies"};
   static constexpr Parameter<std::string_view> kGrowth{
       "growth", "length", oneOf("length|edge|any-edge"),
       "what a good step does; any-edge is as edge, but takes every accepted step for good"};
-  static constexpr Parameter<double> kEdge{"edge", 0.999999, inside(0, 1), "the part of the radius from which a step counts as on the edge; lower it for a step that stops short"};
+  static constexpr Parameter<double> kEdge{
+      "edge", 0.999999, inside(0, 1),
+      "the part of the radius from which a step counts as on the edge; lower it for a step that stops short"};
 
   explicit Basic(const Parameters& parameters)
       : RadiusRule(parameters),
@@ -49,11 +52,22 @@ class Basic final : public RadiusRule {
   bool followsLength_;
 };
 
-const Registration<Radius, Basic> kRegistration{
-    "basic", "the textbook rule, with its common variants",
-    "Conn, Gould and Toint (2000), eq. 17.1.2 (unconfirmed); with cut = radius and growth = edge, checked against SciPy's "
-    "trust-ncg",
-    Basic::kGood, Basic::kPoor, Basic::kShrink, Basic::kExpand, Basic::kCut, Basic::kGrowth, Basic::kEdge, Basic::kMinimum, Basic::kMaximum, Basic::kInitial, Basic::kFirst};
+const Registration<Radius, Basic> kRegistration{"basic",
+                                                "the textbook rule, with its common variants",
+                                                "Conn, Gould and Toint (2000), eq. 17.1.2 (unconfirmed); with cut = "
+                                                "radius and growth = edge, checked against SciPy's "
+                                                "trust-ncg",
+                                                Basic::kGood,
+                                                Basic::kPoor,
+                                                Basic::kShrink,
+                                                Basic::kExpand,
+                                                Basic::kCut,
+                                                Basic::kGrowth,
+                                                Basic::kEdge,
+                                                Basic::kMinimum,
+                                                Basic::kMaximum,
+                                                Basic::kInitial,
+                                                Basic::kFirst};
 
 }  // namespace
 }  // namespace ntrai

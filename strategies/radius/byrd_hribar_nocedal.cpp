@@ -28,9 +28,14 @@ class ByrdHribarNocedal final : public RadiusRule {
 };
 
 const Registration<Radius, ByrdHribarNocedal> kRegistration{
-    "byrd-hribar-nocedal", "grows to 7 or 2 times the step's length, and interpolates after a rejection",
+    "byrd-hribar-nocedal",
+    "grows to 7 or 2 times the step's length, and interpolates after a rejection",
     "Byrd, Hribar and Nocedal (1999); checked against SciPy's trust-constr",
-    ByrdHribarNocedal::kShrink, ByrdHribarNocedal::kMinimum, ByrdHribarNocedal::kMaximum, ByrdHribarNocedal::kInitial, ByrdHribarNocedal::kFirst};
+    ByrdHribarNocedal::kShrink,
+    ByrdHribarNocedal::kMinimum,
+    ByrdHribarNocedal::kMaximum,
+    ByrdHribarNocedal::kInitial,
+    ByrdHribarNocedal::kFirst};
 
 }  // namespace
 }  // namespace ntrai

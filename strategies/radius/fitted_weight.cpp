@@ -10,8 +10,10 @@ namespace {
 /// `most_decrease` sigma and sigma after a ratio of at least `good`. After any other step it stays.
 class FittedWeight final : public Radius {
  public:
-  static constexpr Parameter<double> kMostIncrease{"most_increase", 100, above(1), "its largest growth after a rejection"};
-  static constexpr Parameter<double> kMostDecrease{"most_decrease", 0.1, inside(0, 1), "its least factor after a good step"};
+  static constexpr Parameter<double> kMostIncrease{"most_increase", 100, above(1),
+                                                   "its largest growth after a rejection"};
+  static constexpr Parameter<double> kMostDecrease{"most_decrease", 0.1, inside(0, 1),
+                                                   "its least factor after a good step"};
 
   explicit FittedWeight(const Parameters& parameters)
       : initial_(parameters[WeightParameters::kInitial]),
@@ -27,7 +29,8 @@ class FittedWeight final : public Radius {
   double next(const State& /*state*/, const Trial& trial) override {
     const double weight = 1 / trial.radius;
     const double error = trial.predicted * (1 - trial.agreement);
-    const double fitted = std::isnan(error) || trial.length == 0 ? weight : weight + 3 * error / std::pow(trial.length, 3);
+    const double fitted =
+        std::isnan(error) || trial.length == 0 ? weight : weight + 3 * error / std::pow(trial.length, 3);
     if (!trial.accepted) return project(fitted, increase_ * weight, mostIncrease_ * weight);
     return trial.ratio >= good_ ? std::max(least_, project(fitted, mostDecrease_ * weight, weight)) : weight;
   }
@@ -42,10 +45,16 @@ class FittedWeight final : public Radius {
 };
 
 const Registration<Radius, FittedWeight> kRegistration{
-    "fitted-weight", "a regularization weight that is fitted to the last trial's value, for step = cubic",
+    "fitted-weight",
+    "a regularization weight that is fitted to the last trial's value, for step = cubic",
     "after Gould, Porcelli and Toint (2012) (unconfirmed), with the limits of GALAHAD's ARC. Departs: it matches the "
     "trial's value, where they interpolate along the step",
-    WeightParameters::kInitial, WeightParameters::kLeast, WeightParameters::kIncrease, FittedWeight::kMostIncrease, FittedWeight::kMostDecrease, RadiusRule::kGood};
+    WeightParameters::kInitial,
+    WeightParameters::kLeast,
+    WeightParameters::kIncrease,
+    FittedWeight::kMostIncrease,
+    FittedWeight::kMostDecrease,
+    RadiusRule::kGood};
 
 }  // namespace
 }  // namespace ntrai

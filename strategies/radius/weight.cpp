@@ -1,5 +1,5 @@
-#include "ntrai/strategy/radius_rule.hpp"
 #include "ntrai/strategy/penalty_model.hpp"
+#include "ntrai/strategy/radius_rule.hpp"
 #include "ntrai/strategy/vectors.hpp"
 #include "weight_parameters.hpp"
 
@@ -57,9 +57,15 @@ class Weight final : public Radius {
 };
 
 const Registration<Radius, Weight> kRegistration{
-    "weight", "a regularization weight in the radius's place, for step = cubic",
+    "weight",
+    "a regularization weight in the radius's place, for step = cubic",
     "Cartis, Gould and Toint (2011), whose own choice is decrease = 1 (unconfirmed)",
-    WeightParameters::kInitial, WeightParameters::kLeast, WeightParameters::kIncrease, Weight::kDecrease, Weight::kGradient, RadiusRule::kGood};
+    WeightParameters::kInitial,
+    WeightParameters::kLeast,
+    WeightParameters::kIncrease,
+    Weight::kDecrease,
+    Weight::kGradient,
+    RadiusRule::kGood};
 
 }  // namespace
 }  // namespace ntrai

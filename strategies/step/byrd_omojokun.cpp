@@ -21,7 +21,8 @@ class ByrdOmojokun final : public Step {
   std::optional<std::string> refuses(const Formulation& problem) override {
     for (int i = 0; i < problem.constraints(); ++i) {
       if (!problem.isEquality(i))
-        return "step = byrd-omojokun is made for equalities, and this problem has inequalities: set formulation = barrier";
+        return "step = byrd-omojokun is made for equalities, and this problem has inequalities: set formulation = "
+               "barrier";
     }
     return std::nullopt;
   }
@@ -70,7 +71,8 @@ class ByrdOmojokun final : public Step {
       rows_[problem.jacobian[k].row] += std::pow(state.point.jacobian[k] * scale[problem.jacobian[k].column], 2);
     for (std::size_t j = 0; j < d_.size(); ++j) work_[j] = 1 / (scale[j] * scale[j]);
     for (double part = kFirstRegularization; part < 1; part *= kGrowth) {
-      for (std::size_t i = 0; i < rows_.size(); ++i) work_[d_.size() + i] = rows_[i] > 0 ? -part * rows_[i] : -kInfinity;
+      for (std::size_t i = 0; i < rows_.size(); ++i)
+        work_[d_.size() + i] = rows_[i] > 0 ? -part * rows_[i] : -kInfinity;
       if (state.system->factorWithoutHessian(work_)) return true;
     }
     return false;

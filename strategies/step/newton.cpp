@@ -24,9 +24,10 @@ class Newton final : public QuadraticStep {
   Vector product_;
 };
 
-const Registration<Step, Newton> kRegistration{
-    "newton", "Newton's direction, with H shifted until it is positive definite; it predicts a linear decrease, for Armijo's rule",
-    "Nocedal and Wright (2006), algorithms 3.2 and 3.3 (unconfirmed)"};
+const Registration<Step, Newton> kRegistration{"newton",
+                                               "Newton's direction, with H shifted until it is positive definite; it "
+                                               "predicts a linear decrease, for Armijo's rule",
+                                               "Nocedal and Wright (2006), algorithms 3.2 and 3.3 (unconfirmed)"};
 
 }  // namespace
 }  // namespace ntrai

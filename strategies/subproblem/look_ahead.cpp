@@ -68,6 +68,7 @@ class LookAhead final : public SubproblemRule {
     constexpr double kSmallPart = 0.01;
     constexpr double kSmallPartIfDamped = 1e-4;
     constexpr double kLeastOverMerit = 100;
+    constexpr double kPartOfMu = 1e-3;
     constexpr double kStiffest = 1e20;
     constexpr double kSearchMargin = 3;  // an inner method's multipliers may overshoot on their way
     const double stiff = std::max(stiffness_, kLeastOverMerit * state.merit.penalty);
@@ -80,7 +81,9 @@ class LookAhead final : public SubproblemRule {
     if (!(change <= trusted || (trial.interior && change <= hardlyMissed))) return false;
     // Damped steps soon lie close to the bounds, and a violation that is left for later then jams the run.
     const double tolerated = state.region.damped ? kSmallPartIfDamped : kSmallPart;
-    if (trial.interior && trial.missed > tolerated * violation &&
+    // But a violation far below mu is what leaves room between the bounds where the feasible set has no interior.
+    const double room = kPartOfMu * state.problem.barrier;
+    if (trial.interior && trial.missed > std::max(room, tolerated * violation) &&
         trial.missed > kSmallPart * state.tolerance / std::max(1.0, change)) {
       stiffness_ = std::min(stiffening_ * stiffness_, kStiffest);
     }

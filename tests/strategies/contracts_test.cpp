@@ -115,14 +115,16 @@ TEST_CASE("every step keeps to the radius and gives a fraction of the Cauchy dec
       CHECK(trial.length <= norm(trial.step) * (1 + 1e-12));
       const std::string& name = settings.strategy("step");
       if (trial.regularized) {  // its model has the cubic term, and no edge
-        CHECK(trial.predicted == Approx(model.decrease(trial.step) - std::pow(trial.length, 3) / (3 * radius)).margin(1e-12));
+        CHECK(trial.predicted ==
+              Approx(model.decrease(trial.step) - std::pow(trial.length, 3) / (3 * radius)).margin(1e-12));
         CHECK(trial.predicted >= 0);
         return;
       }
       CHECK(trial.length <= radius * (1 + 1e-12));
       // A line search is judged by the slope. A composite step's decrease is for the penalty rule to ensure.
       const bool linear = name == "newton" || name == "projected-gradient";
-      CHECK(trial.predicted == Approx(linear ? model.linearDecrease(trial.step) : model.decrease(trial.step)).margin(1e-12));
+      CHECK(trial.predicted ==
+            Approx(linear ? model.linearDecrease(trial.step) : model.decrease(trial.step)).margin(1e-12));
       if (name == "byrd-omojokun" && bench.constraints() > 0) return;
       CHECK(trial.predicted >= (linear ? 0 : 0.05 * model.cauchyDecrease(radius)));
     });

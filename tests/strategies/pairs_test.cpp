@@ -14,8 +14,8 @@ bool isWeak(const Settings& settings) {
   const bool unshifted = has("multipliers", "none") || has("multipliers", "least-squares");
   const bool exactMerit = has("merit", "l1") || has("merit", "l2");
   return has("step", "cauchy") || has("step", "projected-gradient") || (has("penalty", "fixed") && unshifted) ||
-         (has("radius", "adaptive") &&
-          (has("step", "dogleg") || has("step", "steihaug") || unshifted || exactMerit || has("formulation", "barrier"))) ||
+         (has("radius", "adaptive") && (has("step", "dogleg") || has("step", "steihaug") || unshifted || exactMerit ||
+                                        has("formulation", "barrier"))) ||
          (byProducts && (has("subproblem", "sqp") || has("radius", "unlimited"))) ||
          (has("penalty", "byrd-nocedal-waltz") && (byProducts || has("step", "exact"))) ||
          (has("step", "newton") && has("merit", "l1"));

@@ -16,8 +16,8 @@ double columnOf(const Progress& row, const std::string& name) {
 
 TEST_CASE("each classical preset solves a problem of its kind with every reference rule") {
   const std::map<std::string, std::pair<const char*, double>> problems{
-      {"trust-region", {"rosenbrock", 0}}, {"arc", {"rosenbrock", 0}},
-      {"line-search", {"rosenbrock", 0}},  {"spg", {"rosenbrock", 0}},
+      {"trust-region", {"rosenbrock", 0}},      {"arc", {"rosenbrock", 0}},
+      {"line-search", {"rosenbrock", 0}},       {"spg", {"rosenbrock", 0}},
       {"byrd-omojokun", {"hs078", -2.9197004}}, {"sl1qp", {"hs071", 17.0140173}},
       {"filter-sqp", {"hs071", 17.0140173}},    {"augmented-lagrangian", {"hs071", 17.0140173}}};
   for (const auto& [preset, known] : problems) {
@@ -101,7 +101,8 @@ TEST_CASE("filter-sqp restores feasibility where its QP has no solution, and the
   for (std::size_t k = 0; k < rows.size(); ++k) CHECK(rows[k].progress.iteration == static_cast<long>(k));
   CHECK(solve(*problem, settings).objective == Approx(100));
 
-  const auto apart = loadModelText("var x := 1; var z; minimize f: x; s.t. c: x^2 + z^2 <= 1; s.t. d: x + z >= 3;", "m");
+  const auto apart =
+      loadModelText("var x := 1; var z; minimize f: x; s.t. c: x^2 + z^2 <= 1; s.t. d: x + z >= 3;", "m");
   CHECK(solve(*apart, settings).status == Status::kInfeasible);
 }
 
@@ -111,14 +112,18 @@ TEST_CASE("without its fallback, a filter refuses a trial that the merit's ratio
   const Trial trial = bench.trial({0, -12});  // f falls by 12,000, and the violation passes the filter's ceiling
   REQUIRE(trial.ratio > 0.25);
   CHECK(started(chosen<Acceptance>("filter"), bench.state)->judge(bench.state, trial).accepted);
-  CHECK_FALSE(started(chosen<Acceptance>("filter", {{"fallback", "none"}}), bench.state)->judge(bench.state, trial).accepted);
+  CHECK_FALSE(
+      started(chosen<Acceptance>("filter", {{"fallback", "none"}}), bench.state)->judge(bench.state, trial).accepted);
 }
 
 TEST_CASE("products with H give the iterates of the matrix, and a step that factors is refused beside them") {
   for (const char* name : {"hs071", "hs078", "compressor"}) {
     const auto problem = bundled(name);
-    const Settings stored = Settings::preset().set("step", "gltr").set("bounds", "projection").set("bounds.linear", 1)
-        .set("max_iterations", 3);
+    const Settings stored = Settings::preset()
+                                .set("step", "gltr")
+                                .set("bounds", "projection")
+                                .set("bounds.linear", 1)
+                                .set("max_iterations", 3);
     const Result matrix = solve(*problem, stored);
     const Result products = solve(*problem, Settings(stored).set("hessian", "products"));
     CHECK_THAT(products.x, Catch::Matchers::Approx(matrix.x).epsilon(1e-4));
@@ -133,7 +138,9 @@ TEST_CASE("gltr gives the exact step, in the norm of its preconditioner if it ha
     using Gltr::Gltr;
 
    private:
-    void precondition(QuadraticModel& /*model*/, In v, Out out) override { assign(Vector{v[0] / 4, v[1], v[2] / 9}, out); }
+    void precondition(QuadraticModel& /*model*/, In v, Out out) override {
+      assign(Vector{v[0] / 4, v[1], v[2] / 9}, out);
+    }
   };
   const auto proposed = [](const std::string& a, const std::string& c, Step& step) {
     Bench bench("var x; var b; var z; minimize f: " + a + " + b - 2*" + c + " - " + a + "^2 + 3*b^2 + b*" + c + ";");

@@ -25,7 +25,8 @@ Reduced solveReduced(const VectorXd& diagonal, const VectorXd& beside, double sl
   constexpr double kWidest = 1e150;
   constexpr int kHalvings = 64;
   // Eigen takes entries below about 1e-16 for 0 whatever the others' size, so T is scaled first.
-  const double size = std::max({diagonal.lpNorm<Eigen::Infinity>(), beside.size() > 0 ? beside.maxCoeff() : 0, 1 / kWidest});
+  const double size =
+      std::max({diagonal.lpNorm<Eigen::Infinity>(), beside.size() > 0 ? beside.maxCoeff() : 0, 1 / kWidest});
   Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen;
   eigen.computeFromTridiagonal(diagonal / size, beside / size);
   const double least = std::min(0.0, size * eigen.eigenvalues()[0]);

@@ -53,7 +53,7 @@ class ProgressTest {
       const double gap = std::abs(point.x[j] - (residual[j] > 0 ? problem.lower : problem.upper)[j]);
       if (std::abs(residual[j]) <= part(state) * terms[j]) {
         changed_ += std::abs(firstSlopes()[j] * (point.x[j] - start()[j]));
-      } else if (gap <= part(state) * ranges()[j]) {
+      } else if (gap <= part(state) * ranges()[j] || costsNothing(state, residual[j], gap)) {
         cost += std::abs(residual[j]) * gap;
       } else {
         return false;
@@ -72,6 +72,11 @@ class ProgressTest {
   static double part(const State& state) {
     constexpr double kCap = 100;
     return kCap * state.tolerance;
+  }
+
+  /// An interior method leaves each inactive bound a multiplier of mu / gap. Closing that gap could gain only mu.
+  static bool costsNothing(const State& state, double multiplier, double gap) {
+    return std::abs(multiplier) * gap <= state.tolerance * std::abs(state.point.objective - state.point.barrier);
   }
 
   /// For each constraint, a change that is small beside its terms' change over the variables' ranges, or is a rounding
@@ -96,7 +101,9 @@ class ProgressTest {
     const Out y = negligible(state);
     for (int i = 0; i < m_; ++i) {
       const double bound = (state.multipliers[i] > 0 ? problem.constraintUpper : problem.constraintLower)[i];
-      y[i] = problem.isEquality(i) || std::abs(point.constraints[i] - bound) <= y[i] ? state.multipliers[i] : 0;
+      const double gap = std::abs(point.constraints[i] - bound);
+      const bool counts = problem.isEquality(i) || gap <= y[i] || costsNothing(state, state.multipliers[i], gap);
+      y[i] = counts ? state.multipliers[i] : 0;
     }
     const Out terms = scales();
     assign(steepest(), terms);

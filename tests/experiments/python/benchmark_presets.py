@@ -148,7 +148,9 @@ def main(folder):
         ("filter-sqp", "Uno's filtersqp", "uno", lambda p: True),
         ("spg", "SciPy's L-BFGS-B", lbfgsb, lambda p: p.m == 0),
     ]
-    print("| preset | peer | problems | solved, ours / peer's | evaluations, ours over the peer's |\n|---|---|---|---|---|")
+    print(
+        "| preset | peer | problems | solved, ours / peer's | evaluations, ours over the peer's |\n|---|---|---|---|---|"
+    )
     for preset, label, peer, fits in pairs:
         costs = []
         for problem in filter(fits, problems):

@@ -36,7 +36,9 @@ def scipy_iterates(problem, method, **arguments):
     def hessian(x):
         return problem.hessian(x).toarray()
 
-    minimize(problem.objective, problem.x0, method=method, jac=problem.gradient, hess=hessian, callback=note, **arguments)
+    minimize(
+        problem.objective, problem.x0, method=method, jac=problem.gradient, hess=hessian, callback=note, **arguments
+    )
     return np.array(seen[1:])
 
 
@@ -68,7 +70,9 @@ def test_byrd_omojokun_retraces_trust_constr():
         hess=lambda x, y: problem.hessian(x, y, 0).toarray(),
     )
     theirs = scipy_iterates(problem, "trust-constr", constraints=constraint)[:4]
-    np.testing.assert_allclose(iterates(problem, 4, {"preset": "byrd-omojokun", "correction": "none"}), theirs, atol=1e-8)
+    np.testing.assert_allclose(
+        iterates(problem, 4, {"preset": "byrd-omojokun", "correction": "none"}), theirs, atol=1e-8
+    )
 
 
 @pytest.mark.parametrize("memory", [1, 5])

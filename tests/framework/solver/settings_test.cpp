@@ -50,7 +50,8 @@ TEST_CASE("a strategy's own default is not displaced by another's of the same na
   CHECK(bfgs.set("hessian", "sr1").entries().at("hessian.scale") == "none");
 }
 
-TEST_CASE("parameters that are carried from one strategy to another are one declaration, and no mere copy of a help text") {
+TEST_CASE(
+    "parameters that are carried from one strategy to another are one declaration, and no mere copy of a help text") {
   for (const SlotInfo& slot : slots()) {
     std::map<std::pair<std::string_view, std::string_view>, const void*> seen;
     for (const StrategyInfo* strategy : strategies(slot.name)) {

@@ -195,20 +195,14 @@ Registration<Slot, Policy> faulty() {
   return {"faulty", "spoils one answer", "this test", kFault, kSpoilt};
 }
 
-const std::tuple kFaulty{faulty<Reference, FaultyReference>(),
-                         faulty<SubproblemRule, FaultySubproblem>(),
-faulty<MeritFunction, FaultyMerit>(), faulty<FormulationRule, FaultyFormulation>(), faulty<Recovery, FaultyRecovery>(),
-                         faulty<Step, FaultyStep>(),
-                         faulty<Penalty, FaultyPenalty>(),
-                         faulty<Multipliers, FaultyMultipliers>(),
-                         faulty<Bounds, FaultyBounds>(),
-                         faulty<Hessian, FaultyHessian>(),
-                         faulty<Radius, FaultyRadius>(),
-                         faulty<Acceptance, FaultyAcceptance>(),
-                         faulty<Rejection, FaultyRejection>(),
-                         faulty<Correction, FaultyCorrection>(),
-                         faulty<Scaling, FaultyScaling>(),
-                         faulty<Stopping, FaultyStopping>()};
+const std::tuple kFaulty{faulty<Reference, FaultyReference>(), faulty<SubproblemRule, FaultySubproblem>(),
+                         faulty<MeritFunction, FaultyMerit>(), faulty<FormulationRule, FaultyFormulation>(),
+                         faulty<Recovery, FaultyRecovery>(),   faulty<Step, FaultyStep>(),
+                         faulty<Penalty, FaultyPenalty>(),     faulty<Multipliers, FaultyMultipliers>(),
+                         faulty<Bounds, FaultyBounds>(),       faulty<Hessian, FaultyHessian>(),
+                         faulty<Radius, FaultyRadius>(),       faulty<Acceptance, FaultyAcceptance>(),
+                         faulty<Rejection, FaultyRejection>(), faulty<Correction, FaultyCorrection>(),
+                         faulty<Scaling, FaultyScaling>(),     faulty<Stopping, FaultyStopping>()};
 
 /// Any method has steps rejected on this valley, so that each answer is asked for.
 Result solveWithFault(std::string_view slot, int fault, const char* value = "nan") {

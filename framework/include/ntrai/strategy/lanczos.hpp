@@ -12,7 +12,8 @@ class LanczosStep : public QuadraticStep {
  public:
   static constexpr Parameter<double> kForcing{"forcing", 1e-12, inside(0, 1),
                                               "the residual to reach, relative to |g|; or sqrt |g| if that is less"};
-  static constexpr Parameter<int> kVectors{"vectors", 300, atLeast(1), "the most Lanczos vectors, all of which are stored"};
+  static constexpr Parameter<int> kVectors{"vectors", 300, atLeast(1),
+                                           "the most Lanczos vectors, all of which are stored"};
 
   /// List both parameters in the Registration.
   explicit LanczosStep(const Parameters& parameters);
