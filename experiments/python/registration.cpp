@@ -1,6 +1,6 @@
 #include <nanobind/stl/string.h>
 
-#include <algorithm>
+#include <array>
 #include <set>
 
 #include "experiments/plan/plan.hpp"
@@ -17,11 +17,14 @@ std::string_view lasting(nb::handle text) {
   return *texts.insert(toUtf8(text)).first;
 }
 
-const OpenSlot& findOpenSlot(const std::string& name) {
-  const std::span slots = openSlots();
-  const auto found = std::find_if(slots.begin(), slots.end(), [&](const OpenSlot& slot) { return slot.name == name; });
-  if (found == slots.end()) throw InputError("the slot '" + name + "' cannot be filled from Python");
-  return *found;
+const OpenSlot& findOpenSlot(const std::string& base) {
+  static const std::array kGroups{judgingSlots(), steppingSlots(), courseSlots()};
+  for (const std::vector<OpenSlot>& group : kGroups) {
+    for (const OpenSlot& slot : group) {
+      if (slot.base == base) return slot;
+    }
+  }
+  throw InputError("the slot '" + base + "' cannot be filled from Python");
 }
 
 /// From an ntrai.Parameter.
@@ -54,10 +57,10 @@ nb::dict valuesOf(const std::vector<ParameterInfo>& declared, const Parameters& 
   return values;
 }
 
-void addStrategy(const std::string& slotName, const nb::str& name, const nb::str& help, const nb::str& source,
+void addStrategy(const std::string& base, const nb::str& name, const nb::str& help, const nb::str& source,
                  const nb::dict& parameters, const std::string& fingerprint) {
   if (RegistryReader::any()) throw std::runtime_error("a strategy cannot be defined or changed while ntrai is running");
-  const OpenSlot& slot = findOpenSlot(slotName);
+  const OpenSlot& slot = findOpenSlot(base);
   StrategyInfo info{slot.name, lasting(name), lasting(help), lasting(source), {}, {}, slot.conflict};
   info.fingerprint = std::string(kPythonFingerprint) + fingerprint;
   for (const auto [key, given] : parameters) info.parameters.push_back(declaration(lasting(key), given));
@@ -72,9 +75,9 @@ void addStrategy(const std::string& slotName, const nb::str& name, const nb::str
   if (const std::optional<std::string> refusal = addAtRunTime(std::move(info))) throw InputError(*refusal);
 }
 
-nb::list sharedParameters(const std::string& slotName) {
+nb::list sharedParameters(const std::string& base) {
   nb::list names;
-  for (const ParameterInfo& each : findOpenSlot(slotName).parameters) names.append(toText(each.name));
+  for (const ParameterInfo& each : findOpenSlot(base).parameters) names.append(toText(each.name));
   return names;
 }
 

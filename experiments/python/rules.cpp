@@ -1,146 +1,97 @@
+// The strategies in Python that judge a trial: its merit, the reference, the penalty, the verdict and the radius.
+
 #include "experiments/python/rules.hpp"
 
 #include <nanobind/stl/shared_ptr.h>
-#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
 
-#include <array>
 #include <cmath>
 
 #include "framework/solver/contracts.hpp"
-#include "ntrai/error.hpp"
 #include "ntrai/strategy/bounded_penalty.hpp"
 #include "ntrai/strategy/radius_rule.hpp"
 
 namespace ntrai::python {
 namespace {
 
-using nb::literals::operator""_a;
-
-nb::object rulesModule() { return nb::module_::import_("ntrai._strategy"); }
-
-/// Python gets copies, so that a rule may keep whatever it is given.
-nb::object copyOf(const State& state) {
-  const Point& point = state.point;
-  return rulesModule().attr("State")(
-      "iteration"_a = state.iteration, "rejected"_a = state.rejected, "tolerance"_a = state.tolerance,
-      "x"_a = toArray(point.x), "objective"_a = point.objective, "gradient"_a = toArray(point.gradient),
-      "constraints"_a = toArray(point.constraints), "multipliers"_a = toArray(state.multipliers),
-      "infeasibility"_a = state.totalInfeasibility(point.constraints), "merit"_a = state.merit(state.parts),
-      "penalty"_a = state.merit.penalty, "radius"_a = state.radius, "stationarity"_a = state.stationarity,
-      "violation"_a = state.violation, "optimality"_a = state.optimality);
-}
-
-/// How far the loop has come with a trial. Its other fields are left over from the one before.
-enum class Stage { kProposed, kEvaluated, kRejected, kAccepted };
-
-nb::object copyOf(const Trial& trial, const State& state, Stage stage) {
-  const double unknown = std::nan("");
-  const bool judged = stage != Stage::kProposed;
-  const bool known = judged && (stage != Stage::kRejected || std::isfinite(trial.ratio));
-  const Point& point = stage == Stage::kAccepted ? state.point : trial.point;
-  return rulesModule().attr("Trial")(
-      "step"_a = toArray(trial.step), "length"_a = trial.length, "radius"_a = trial.radius,
-      "interior"_a = trial.interior, "predicted"_a = trial.predicted, "ratio"_a = judged ? trial.ratio : unknown,
-      "agreement"_a = judged ? trial.agreement : unknown, "objective"_a = known ? point.objective : unknown,
-      "infeasibility"_a = known ? state.totalInfeasibility(point.constraints) : unknown);
-}
-
-/// Reference.state, which has a state to copy only during a call.
-struct StateWindow {
-  const State* state = nullptr;
+/// Through this, an instance reaches the call that it is in, for what its method has no argument for.
+struct CallWindow {
+  Call* call = nullptr;
 };
 
-/// A bundled base, with the instance of a user's class that it calls.
-template <class Base>
-class PythonRule : public Base {
+/// A call that keeps a window open.
+class WindowCall : public Call {
  public:
-  template <class... Arguments>
-  explicit PythonRule(nb::object instance, const Arguments&... arguments)
-      : Base(arguments...), instance_(std::move(instance)) {}
-  PythonRule(const PythonRule&) = delete;
-  PythonRule& operator=(const PythonRule&) = delete;
+  WindowCall(CallWindow& window, nb::handle instance, const char* method) : Call(instance, method), window_(window) {
+    window_.call = this;
+  }
+  WindowCall(const WindowCall&) = delete;
+  WindowCall& operator=(const WindowCall&) = delete;
+  ~WindowCall() { window_.call = nullptr; }
 
-  ~PythonRule() override {
-    const InPython inPython;
-    try {
-      flushOutput();
-    } catch (nb::python_error& error) {
-      postpone(error);
-    }
-    instance_.reset();
+ private:
+  CallWindow& window_;
+};
+
+std::shared_ptr<CallWindow> windowOf(nb::handle instance) {
+  auto window = std::make_shared<CallWindow>();
+  instance.attr("__dict__")["_ntrai_window"] = window;
+  return window;
+}
+
+/// Its state is bare, since nearly every service asks the merit in its turn.
+class PythonMerit final : public PythonRule<MeritFunction> {
+ public:
+  using PythonRule::PythonRule;
+
+  [[nodiscard]] MeritParts price(const State& state, double objective, In constraints) const override {
+    Call call(instance(), "price");
+    call(call.bare(state), objective, toArray(constraints));
+    if (!nb::isinstance<MeritParts>(call.answer())) call.refuse("MeritParts(objective, violation)");
+    return nb::cast<MeritParts>(call.answer());
   }
 
-  void addColumns(std::vector<TraceColumn>& row) const override {
-    const InPython inPython;
-    for (const nb::handle column : rulesModule().attr("columns_of")(instance_)) {
-      row.push_back({toUtf8(column[0]), nb::cast<double>(column[1])});
-    }
+  [[nodiscard]] PenaltyTerm term(const State& state) const override {
+    Call call(instance(), "term");
+    const nb::object term = call(call.bare(state)).checked("term");
+    return {nb::cast<double>(term[0]), nb::cast<double>(term[1])};
   }
 
- protected:
-  /// These three need the GIL.
-  [[nodiscard]] nb::handle instance() const { return instance_; }
-
-  template <class... Arguments>
-  double number(const char* method, Arguments&&... arguments) const {
-    const nb::object result = instance_.attr(method)(std::forward<Arguments>(arguments)...);
-    double value = 0;
-    if (!nb::try_cast(result, value)) refuse(method, result, "a number");
-    return value;
-  }
-
-  [[noreturn]] void refuse(const char* method, nb::handle result, const char* wanted) const {
-    const nb::str message = nb::str("{}.{} returned {!r:.80}, but must return {}")
-                                .format(instance_.type().attr("__name__"), method, result, wanted);
-    throw InputError(toUtf8(message));
+  [[nodiscard]] double change(const State& state, In constraints, Out moves) const override {
+    if (!changes_) return MeritFunction::change(state, constraints, moves);
+    Call call(instance(), "change");
+    return call(call.bare(state), toArray(constraints), toArray(moves)).number();
   }
 
  private:
-  nb::object instance_;
+  bool changes_ = defines("change");
 };
 
 class PythonReference final : public PythonRule<Reference> {
  public:
-  PythonReference(nb::object instance, const Parameters& /*parameters*/)
-      : PythonRule(std::move(instance)), window_(std::make_shared<StateWindow>()) {
-    this->instance().attr("_window") = window_;
-  }
+  using PythonRule::PythonRule;
 
   void accept(const MeritParts& parts, double predicted, const Merit& merit) override {
-    const Call call(*this);
-    instance().attr("accept")(MeritParts(parts), predicted, Merit(merit));
+    Hearing(*this, "accept")(parts, predicted, merit);
   }
 
-  void shift(const MeritParts& change) override {
-    const Call call(*this);
-    instance().attr("shift")(MeritParts(change));
-  }
+  void shift(const MeritParts& change) override { Hearing(*this, "shift")(change); }
+  [[nodiscard]] double value(const Merit& merit) const override { return Hearing(*this, "value")(merit).number(); }
+  [[nodiscard]] double promised() const override { return Hearing(*this, "promised")().number(); }
 
-  [[nodiscard]] double value(const Merit& merit) const override {
-    const Call call(*this);
-    return number("value", Merit(merit));
-  }
-
-  [[nodiscard]] double promised() const override {
-    const Call call(*this);
-    return number("promised");
+  [[nodiscard]] double against(const Merit& merit, double trial) const override {
+    return compares_ ? Hearing(*this, "against")(merit, trial).number() : value(merit);
   }
 
  private:
-  /// Holds the GIL, and keeps the window open.
-  class Call {
-   public:
-    explicit Call(const PythonReference& rule) : window_(*rule.window_) { window_.state = &rule.state(); }
-    Call(const Call&) = delete;
-    Call& operator=(const Call&) = delete;
-    ~Call() { window_.state = nullptr; }
-
-   private:
-    InPython inPython_;
-    StateWindow& window_;
+  struct Hearing : WindowCall {
+    Hearing(const PythonReference& rule, const char* method) : WindowCall(*rule.window_, rule.instance(), method) {
+      serve(rule.state(), true);
+    }
   };
 
-  std::shared_ptr<StateWindow> window_;
+  std::shared_ptr<CallWindow> window_ = windowOf(instance());
+  bool compares_ = defines("against");
 };
 
 class PythonPenalty final : public PythonRule<BoundedPenalty> {
@@ -148,89 +99,154 @@ class PythonPenalty final : public PythonRule<BoundedPenalty> {
   PythonPenalty(nb::object instance, const Parameters& parameters)
       : PythonRule(std::move(instance), parameters), ceiling_(parameters[kMaximum]) {}
 
-  double steer(const State& state, const Trial& trial) override { return ask("steer", state, trial, Stage::kProposed); }
-  double next(const State& state, const Trial& trial) override { return ask("next", state, trial, Stage::kAccepted); }
-
- private:
-  [[nodiscard]] double ask(const char* method, const State& state, const Trial& trial, Stage stage) const {
-    const InPython inPython;
-    return std::min(number(method, copyOf(state), copyOf(trial, state, stage)), ceiling_);  // NaN stays NaN
+  double first(const State& state) override {
+    return starts_ ? cut(ask("at_start", state)) : BoundedPenalty::first(state);
   }
 
+  double steer(const State& state, const Trial& trial) override {
+    return cut(ask("steer", state, trial, Stage::kProposed));
+  }
+
+  double next(const State& state, const Trial& trial) override {
+    return cut(ask("next", state, trial, Stage::kAccepted));
+  }
+
+ private:
+  [[nodiscard]] double cut(double penalty) const { return std::min(penalty, ceiling_); }  // NaN stays NaN
+
   double ceiling_;
+  bool starts_ = defines("at_start");
 };
 
 class PythonRadius final : public PythonRule<RadiusRule> {
  public:
-  PythonRadius(nb::object instance, const Parameters& parameters) : PythonRule(std::move(instance), parameters) {}
+  using PythonRule::PythonRule;
+
+  double first(const State& state) override {
+    return starts_ ? limited(numeric(ask("at_start", state))) : RadiusRule::first(state);
+  }
+
+  double steer(const State& state, const Trial& trial) override {
+    return steers_ ? ask("steer", state, trial, Stage::kProposed) : state.radius;
+  }
 
  private:
   double afterAccepted(const State& state, const Trial& trial) override {
-    return ask("after_accepted", state, trial, Stage::kAccepted);
+    return numeric(ask("after_accepted", state, trial, Stage::kAccepted));
   }
 
   double afterRejected(const State& state, const Trial& trial) override {
-    return ask("after_rejected", state, trial, Stage::kRejected);
+    return numeric(ask("after_rejected", state, trial, Stage::kRejected));
   }
 
-  [[nodiscard]] double ask(const char* method, const State& state, const Trial& trial, Stage stage) const {
-    const InPython inPython;
-    const double radius = number(method, copyOf(state), copyOf(trial, state, stage));
+  static double numeric(double radius) {
     require<Radius>(!std::isnan(radius), "gave a radius that is not a number");  // the base's limits would hide it
     return radius;
   }
+
+  bool starts_ = defines("at_start");
+  bool steers_ = defines("steer");
+};
+
+class PythonRegularization final : public PythonRule<Radius> {
+ public:
+  static constexpr Parameter<double> kInitial{"initial", 1, above(0), "sigma_0, the first weight"};
+
+  PythonRegularization(nb::object instance, const Parameters& /*parameters*/) : PythonRule(std::move(instance)) {}
+
+  [[nodiscard]] bool givesWeight() const override { return true; }
+  double first(const State& state) override { return ask("at_start", state); }
+
+  double steer(const State& state, const Trial& trial) override {
+    return steers_ ? ask("steer", state, trial, Stage::kProposed) : state.weight();
+  }
+
+  double next(const State& state, const Trial& trial) override {
+    return trial.accepted ? ask("after_accepted", state, trial, Stage::kAccepted)
+                          : ask("after_rejected", state, trial, Stage::kRejected);
+  }
+
+ private:
+  bool steers_ = defines("steer");
 };
 
 class PythonAcceptance final : public PythonRule<Acceptance> {
  public:
-  PythonAcceptance(nb::object instance, const Parameters& parameters) : PythonRule(std::move(instance), parameters) {}
+  using PythonRule::PythonRule;
 
-  void start(const State& state, const MakeReference& /*makeReference*/) override {
-    const InPython inPython;
-    instance().attr("start")(copyOf(state));
+  void start(const State& state, const MakeReference& makeReference) override {
+    makeReference_ = makeReference;
+    tell("start", state);
   }
 
   Verdict judge(const State& state, const Trial& trial) override {
-    const InPython inPython;
-    const nb::object result = instance().attr("judge")(copyOf(state), copyOf(trial, state, Stage::kEvaluated));
-    // A forgotten `return` must not pass for a rejection.
-    if (!nb::cast<bool>(rulesModule().attr("is_verdict")(result))) refuse("judge", result, "True or False");
-    return {static_cast<bool>(nb::bool_(result)), trial.ratio, trial.agreement};
+    Hearing call(*this, "judge");
+    call(call.state(state, true), call.trial(trial, state, Stage::kEvaluated));
+    if (PyBool_Check(call.answer().ptr())) return {call.answer().ptr() == Py_True, trial.ratio, trial.agreement};
+    const nb::object given = call.checked("verdict", trial.ratio, trial.agreement);
+    return {nb::cast<bool>(given[0]), nb::cast<double>(given[1]), nb::cast<double>(given[2]), nb::cast<bool>(given[3]),
+            nb::cast<bool>(given[4])};
   }
 
   void moved(const State& state, const Trial& trial) override {
-    const InPython inPython;
-    instance().attr("moved")(copyOf(state), copyOf(trial, state, Stage::kAccepted));
+    Hearing call(*this, "moved");
+    call(call.state(state), call.trial(trial, state, Stage::kAccepted));
   }
-};
 
-template <class Rule, class... Types>
-OpenSlot openSlot(const Parameter<Types>&... parameters) {
-  OpenSlot slot{Rule::kSlot, {detail::ParameterInfo(parameters)...}};
-  if constexpr (requires { &Rule::conflict; }) slot.conflict = &Rule::conflict;
-  slot.adapt = [](nb::object instance, const Parameters& values) -> std::unique_ptr<Strategy> {
-    return std::make_unique<Rule>(std::move(instance), values);
+  void interrupted(const State& state) override {
+    if (hearsInterruption_) tell("interrupted", state);
+  }
+
+  [[nodiscard]] bool readmits(const State& state) const override {
+    if (!readmits_) return true;
+    Hearing call(*this, "readmits");
+    return call(call.state(state)).flag();
+  }
+
+  void resumed(const State& state) override {
+    if (hearsResumption_) tell("resumed", state);
+  }
+
+ private:
+  struct Hearing : WindowCall {
+    Hearing(const PythonAcceptance& rule, const char* method) : WindowCall(*rule.window_, rule.instance(), method) {
+      offer().makeReference = &rule.makeReference_;
+      offer().references = &rule.references_;
+    }
   };
-  return slot;
-}
+
+  void tell(const char* method, const State& state) {
+    Hearing call(*this, method);
+    call(call.state(state));
+  }
+
+  std::shared_ptr<CallWindow> window_ = windowOf(instance());
+  bool hearsInterruption_ = defines("interrupted");
+  bool readmits_ = defines("readmits");
+  bool hearsResumption_ = defines("resumed");
+  MakeReference makeReference_;
+  mutable std::vector<std::unique_ptr<Reference>> references_;
+};
 
 }  // namespace
 
-std::span<const OpenSlot> openSlots() {
-  static const std::array kSlots{openSlot<PythonReference>(),
-                                 openSlot<PythonPenalty>(BoundedPenalty::kInitial, BoundedPenalty::kMaximum),
-                                 openSlot<PythonRadius>(RadiusRule::kShrink, RadiusRule::kMinimum, RadiusRule::kMaximum,
-                                                        RadiusRule::kInitial, RadiusRule::kFirst),
-                                 openSlot<PythonAcceptance>(Acceptance::kThreshold)};
-  return kSlots;
+std::vector<OpenSlot> judgingSlots() {
+  return {openSlot<PythonMerit>("merit"),
+          openSlot<PythonReference>("reference"),
+          openSlot<PythonPenalty>("penalty", BoundedPenalty::kInitial, BoundedPenalty::kMaximum),
+          openSlot<PythonRadius>("radius", RadiusRule::kShrink, RadiusRule::kMinimum, RadiusRule::kMaximum,
+                                 RadiusRule::kInitial, RadiusRule::kFirst),
+          openSlot<PythonRegularization>("regularization", PythonRegularization::kInitial),
+          openSlot<PythonAcceptance>("acceptance", Acceptance::kThreshold)};
 }
 
 void bindRuleTypes(nb::module_& module) {
+  using nb::literals::operator""_a;
   const auto scaled = [](const MeritParts& parts, double weight) { return weight * parts; };
   nb::class_<MeritParts>(module, "MeritParts", "A merit value, in two parts so that it can be priced at any penalty.")
       .def(nb::init<double, double>(), "objective"_a = 0.0, "violation"_a = 0.0)
-      .def_ro("objective", &MeritParts::objective)
-      .def_ro("violation", &MeritParts::violation)
+      .def_ro("objective", &MeritParts::objective, "f, or f + lambda'v in an augmented Lagrangian")
+      .def_ro("violation", &MeritParts::violation, "What rho multiplies, such as |v|^2 / 2.")
       .def(
           "__add__", [](const MeritParts& a, const MeritParts& b) { return a + b; }, nb::is_operator())
       .def(
@@ -245,11 +261,22 @@ void bindRuleTypes(nb::module_& module) {
         return nb::str("MeritParts({!r}, {!r})").format(parts.objective, parts.violation);
       });
   nb::class_<Merit>(module, "Merit", "The merit function as it is now: merit(parts) is a number.")
-      .def_ro("penalty", &Merit::penalty)
+      .def_ro("penalty", &Merit::penalty, "rho")
+      .def_prop_ro(
+          "shift", [](const Merit& merit) { return toArray(merit.shift); }, "lambda")
       .def("__call__", [](const Merit& merit, const MeritParts& parts) { return merit(parts); });
-  nb::class_<StateWindow>(module, "StateWindow").def("look", [](const StateWindow& window) {
-    return window.state == nullptr ? nb::none() : copyOf(*window.state);
-  });
+  nb::class_<CallWindow>(module, "CallWindow")
+      .def("look",
+           [](const CallWindow& window) {
+             const bool open = window.call != nullptr && window.call->offer().state != nullptr &&
+                               window.call->offer().thread == std::this_thread::get_id();
+             return open ? window.call->bare(*window.call->offer().state) : nb::none();
+           })
+      .def("services", [](const CallWindow& window) {
+        return window.call == nullptr ? nb::none() : nb::borrow(window.call->services());
+      });
+  nb::class_<Fields>(module, "Fields").def("read", &Fields::read).def_ro("services", &Fields::services);
+  bindServices(module);
 }
 
 }  // namespace ntrai::python
