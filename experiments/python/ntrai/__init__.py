@@ -7,27 +7,73 @@ from ._core import InputError, Merit, MeritParts
 from ._core import version as __version__
 from ._listing import problems, strategies
 from ._minimize import minimize
+from ._models import KktSystem, QuadraticModel
 from ._parameter import Parameter
 from ._problem import Problem, load
+from ._results import Ending, Estimate, PenaltyTerm, Proposal, Subproblem, Verdict
+from ._slots import (
+    Acceptance,
+    Bounds,
+    Correction,
+    Hessian,
+    MeritFunction,
+    Multipliers,
+    Penalty,
+    QuadraticStep,
+    Radius,
+    Recovery,
+    Reference,
+    Regularization,
+    Rejection,
+    Scaling,
+    Step,
+    Stopping,
+    SubproblemRule,
+)
 from ._solve import Result, solve
-from ._strategy import Acceptance, Penalty, Radius, Reference, State, Trial
+from ._state import Attempt, Formulation, Point, Region, State, Trial
 from ._study import Report, Study, run
 
 __all__ = [
     "Acceptance",
+    "Attempt",
+    "Bounds",
+    "Correction",
+    "Ending",
+    "Estimate",
+    "Formulation",
+    "Hessian",
     "InputError",
+    "KktSystem",
     "Merit",
+    "MeritFunction",
     "MeritParts",
+    "Multipliers",
     "Parameter",
     "Penalty",
+    "PenaltyTerm",
+    "Point",
     "Problem",
+    "Proposal",
+    "QuadraticModel",
+    "QuadraticStep",
     "Radius",
+    "Recovery",
     "Reference",
+    "Region",
+    "Regularization",
+    "Rejection",
     "Report",
     "Result",
+    "Scaling",
     "State",
+    "Step",
+    "Stopping",
     "Study",
+    "Subproblem",
+    "SubproblemRule",
     "Trial",
+    "Verdict",
     "__version__",
     "load",
     "minimize",
