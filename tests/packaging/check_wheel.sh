@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # check_wheel.sh WHEEL [PYTHON]: installs the wheel in a new virtual environment outside the checkout, and runs each
-# snippet of docs/python.md there.
+# snippet of docs/python*.md there.
 set -euo pipefail
 
 root=$(realpath "$(dirname "$0")/../..")
@@ -39,6 +39,7 @@ done
 [[ $(command -v ntrai) == "$work"/* ]]
 ntrai solve hs071 --quiet | grep -F optimal
 python "$root/tests/run_snippets.py" "$root/docs/python.md"
+python "$root/tests/run_snippets.py" "$root/docs/python-strategies.md"
 
 # The command and the package are one build, so each takes up the other's records.
 cp "$root/tests/packaging/consumer/study.ini" .
