@@ -185,8 +185,10 @@ void bindProblemServices(nb::class_<Services>& type) {
     const Vector y = ofConstraints(s, multipliers, "multipliers");
     const Vector v = ofVariables(s, vector, "v");
     bool able = false;
-    const nb::object product =
-        serveArray(s, v.size(), [&](Out out) { able = s.offer.problem->hessianProduct(point.x, y, v, out); });
+    const nb::object product = serveArray(s, v.size(), [&](Out out) {
+      able = s.offer.problem->hasHessianProducts();
+      if (able) s.offer.problem->hessianProduct(point.x, y, v, out);
+    });
     return able ? product : nb::none();
   });
 }

@@ -32,31 +32,32 @@ void takeProposal(nb::handle given, Proposal& proposal) {
 }
 
 /// What the two kinds of step share.
-class PythonStepBase : public PythonRule<Step> {
+template <class Base>
+class PythonStepBase : public PythonRule<Base> {
  public:
-  using PythonRule::PythonRule;
+  using PythonRule<Base>::PythonRule;
 
   double predict(const State& state, In step) final {
     if (!predicts_) return usualPrediction(state, step);
-    Call call(instance(), "predict");
+    Call call(this->instance(), "predict");
     return call(call.state(state), toArray(step)).number();
   }
 
   [[nodiscard]] bool factorsHessian() const final { return factors_; }
 
   std::optional<std::string> refuses(const Formulation& problem) final {
-    Call call(instance(), "refuses");
+    Call call(this->instance(), "refuses");
     return call(call.problem(problem)).text();
   }
 
  private:
   virtual double usualPrediction(const State& state, In step) = 0;
 
-  bool predicts_ = defines("predict");
-  bool factors_ = declares("factors_hessian");
+  bool predicts_ = this->defines("predict");
+  bool factors_ = this->declares("factors_hessian");
 };
 
-class PythonStep final : public PythonStepBase {
+class PythonStep final : public PythonStepBase<Step> {
  public:
   using PythonStepBase::PythonStepBase;
 
@@ -89,37 +90,29 @@ class PythonStep final : public PythonStepBase {
   bool frozen_ = false;
 };
 
-class PythonQuadraticStep final : public PythonStepBase {
+class PythonQuadraticStep final : public PythonStepBase<QuadraticStep> {
  public:
-  explicit PythonQuadraticStep(nb::object instance) : PythonStepBase(std::move(instance)) {
-    inner_.instance = this->instance();
-  }
+  using PythonStepBase::PythonStepBase;
 
   void compute(const State& state, const Subproblem& subproblem, Proposal& proposal) override {
-    inner_.state = &state;
-    inner_.compute(state, subproblem, proposal);
+    state_ = &state;
+    QuadraticStep::compute(state, subproblem, proposal);
   }
 
  private:
-  /// A member, since QuadraticStep does not show its state to a derived class.
-  struct Inner final : QuadraticStep {
-    void minimize(QuadraticModel& model, double /*radius*/, Out d, Proposal& proposal) override {
-      Call call(instance, "minimize");
-      call.offer().model = &model;
-      call(call.state(*state), answers("QuadraticModel")(call.services(), true));
-      const nb::object given = call.checked("scaled_proposal", d.size());
-      copyInto(given.attr("step"), d);
-      proposal.regularized = false;
-      takeProposal(given, proposal);
-    }
+  void minimize(QuadraticModel& model, double /*radius*/, Out d, Proposal& proposal) override {
+    Call call(instance(), "minimize");
+    call.offer().model = &model;
+    call(call.state(*state_), answers("QuadraticModel")(call.services(), true));
+    const nb::object given = call.checked("scaled_proposal", d.size());
+    copyInto(given.attr("step"), d);
+    proposal.regularized = false;
+    takeProposal(given, proposal);
+  }
 
-    nb::handle instance;
-    const State* state = nullptr;
-  };
+  double usualPrediction(const State& state, In step) override { return QuadraticStep::predict(state, step); }
 
-  double usualPrediction(const State& state, In step) override { return inner_.predict(state, step); }
-
-  Inner inner_;
+  const State* state_ = nullptr;
 };
 
 class PythonCorrection final : public PythonRule<Correction> {

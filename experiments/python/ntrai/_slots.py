@@ -171,7 +171,7 @@ class Acceptance(Strategy):
         return True
 
     def resumed(self, state: State) -> None:
-        """That phase has ended at the state's point."""
+        """That phase has ended at the state's point, or else the loop has returned there as a Verdict asked."""
 
     def make_reference(self) -> OwnReference:
         """A new instance of the run's reference rule, to relax a test on another quantity than the merit.
@@ -184,12 +184,14 @@ class Acceptance(Strategy):
 
 
 class QuadraticStep(Strategy):
-    """Minimizes a quadratic model over a ball. The solver sees to the bounds, the scale and the multipliers."""
+    """Minimizes a quadratic model over a ball. The solver sees to the bounds, the scale and the multipliers.
+
+    factors_hessian: Set it to False if model.factor is never called, so that H may be given by its products.
+    """
 
     _slot = "step"
     _ntrai_base = "quadratic-step"
     factors_hessian = True
-    """Set it to False if model.factor is never called, so that H may be given by its products."""
 
     @abstractmethod
     def minimize(self, state: State, model: QuadraticModel) -> Array | Proposal:
@@ -209,11 +211,14 @@ class QuadraticStep(Strategy):
 
 
 class Step(Strategy):
-    """Minimizes a subproblem's model in any way, as with state.system. QuadraticStep is the simpler base."""
+    """Minimizes a subproblem's model in any way, as with state.system. QuadraticStep is the simpler base.
+
+    factors_hessian: Set it to False if H is neither factored nor asked for as a matrix, so that it may be given by its
+    products.
+    """
 
     _slot = "step"
     factors_hessian = True
-    """Set it to False if H is neither factored nor asked for as a matrix, so that it may be given by its products."""
 
     @abstractmethod
     def compute(self, state: State, subproblem: Subproblem) -> Array | Proposal:
@@ -252,20 +257,26 @@ class SubproblemRule(Strategy):
 
 
 class Multipliers(Strategy):
-    """Chooses the estimate y and the merit's shift lambda. An array that a method returns is y."""
+    """Chooses the estimate y and the merit's shift lambda. An array that a method returns is y.
+
+    adopts: Whether a trial's multipliers may stand as the estimate at the point from which it starts.
+
+    follows_steps: Whether propose sets lambda to the multipliers of each trial that looked ahead.
+    """
 
     _slot = "multipliers"
     adopts = False
-    """Whether a trial's multipliers may stand as the estimate at the point from which it starts."""
     follows_steps = False
-    """Whether propose sets lambda to the multipliers of each trial that looked ahead."""
 
     @abstractmethod
     def update(self, state: State, trial: Trial) -> Array | Estimate:
         """For the iterate that this trial has just led to."""
 
     def start(self, state: State) -> Array | Estimate | None:
-        """For the start. None leaves lambda at 0, and y at the model's own starting values or else 0."""
+        """For the start, or a restoration phase's. None leaves lambda at 0, and y at its starting values or else 0.
+
+        It is also called at a return to a marked iterate, which then gets back its own y and lambda.
+        """
         return None
 
     def propose(self, state: State, attempt: Attempt) -> Estimate | None:
@@ -305,16 +316,21 @@ class Rejection(Strategy):
 
 
 class Hessian(Strategy):
-    """Supplies H, the curvature of the Lagrangian in each model."""
+    """Supplies H, the curvature of the Lagrangian in each model.
+
+    uses_second_derivatives: Set it if the problem's own are used. A study then has them prepared before it starts the
+    clock.
+
+    gives_products: Set it to return functions from v to H v, instead of matrices. The step must not factor H.
+
+    rank: If positive, return (matrix, terms, signs) for H = matrix + terms' diag(signs) terms, which must be positive
+    definite. terms has this many rows, and each sign is 1 or -1.
+    """
 
     _slot = "hessian"
     uses_second_derivatives = False
-    """Set it if the problem's own are used. A study then has them prepared before it starts the clock."""
     gives_products = False
-    """Set it to return functions from v to H v, instead of matrices. The step must not factor H."""
     rank = 0
-    """If positive, return (matrix, terms, signs) for H = matrix + terms' diag(signs) terms, which must be positive
-    definite. terms has this many rows, and each sign is 1 or -1."""
 
     @abstractmethod
     def update(self, state: State) -> Curvature:
@@ -386,11 +402,13 @@ class Scaling(Strategy):
 
 
 class Stopping(Strategy):
-    """Ends the run, by returning an Ending. The loop itself keeps the limits on iterations and time."""
+    """Ends the run, by returning an Ending. The loop itself keeps the limits on iterations and time.
+
+    explores: Whether it goes on from a solution only to look for a better one. A run that finds none returns that one.
+    """
 
     _slot = "stopping"
     explores = False
-    """Whether it goes on from a solution only to look for a better one. A run that finds none returns that one."""
 
     @abstractmethod
     def at_point(self, state: State, last: Trial | None) -> Ending | None:
