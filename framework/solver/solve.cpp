@@ -21,7 +21,7 @@ void addCounts(const Result& other, Result& sum) {
 }
 
 /// After a restart. The later result stands, unless the earlier found the problem infeasible and the later nothing
-/// better. That finding then holds, unless the later run shows that the violation has another stationary value.
+/// better. That finding then holds if both end at about the same violation, or if time ran out before they could.
 Result combine(Result earlier, Result later, bool wasFeasible) {
   constexpr double kFarApart = 2;  // more than the two runs' scalings can explain
   const bool unsolved = later.status == Status::kStalled || later.status == Status::kIterationLimit ||
@@ -29,7 +29,7 @@ Result combine(Result earlier, Result later, bool wasFeasible) {
   bool keep = later.status == Status::kEvaluationError;
   if (earlier.status == Status::kInfeasible && unsolved && !wasFeasible) {
     const bool lower = kFarApart * later.violation < earlier.violation;
-    const bool higher = later.violation > kFarApart * earlier.violation && later.status == Status::kInfeasible;
+    const bool higher = later.violation > kFarApart * earlier.violation && later.status != Status::kTimeLimit;
     keep = !lower;
     if (Result& better = keep ? earlier : later; (lower || higher) && better.status == Status::kInfeasible) {
       better.status = Status::kStalled;

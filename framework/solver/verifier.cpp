@@ -168,7 +168,8 @@ Verifier::Optimality Verifier::optimality(const Evidence& point) const {
     if (s.lower[j] == s.upper[j]) continue;
     if (!std::isfinite(residual_[j])) return {kInfinity, kInfinity};
     const double size = sizeOf(point.x[j]);
-    const double residual = lessRounding(std::abs(residual_[j]), rounding_[j]);
+    // Multipliers so large that the gradient is lost in the rounding of r prove nothing.
+    const double residual = lessRounding(std::abs(residual_[j]) + kEpsilon * balanced_[j], rounding_[j]);
     const double gap = lessRounding(gapOf(point.x[j], s.lower[j], s.upper[j], sense * residual_[j]), size);
     largest = std::max(largest, residual * std::min(1.0, gap));
     capped = std::max(capped, residual * std::min(1.0, gap) / sizeOf(balanced_[j]));

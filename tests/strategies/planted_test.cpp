@@ -18,7 +18,7 @@ class Planted {
     for (int j = 0; j < n_; ++j) {
       point_.push_back(draw(-5, 5));
       units_.push_back(unit());
-      text += "var x" + std::to_string(j) + " := " + formatNumber(seed % 2 * draw(-9, 9) * units_[j]) + ";";
+      text += "var x" + std::to_string(j) + " := " + formatNumber((seed % 2 == 0 ? 0 : draw(-9, 9)) * units_[j]) + ";";
     }
     status == Status::kUnbounded ? plantRay() : plantSolution();
     if (status == Status::kInfeasible) contradict();

@@ -93,6 +93,11 @@ TEST_CASE("a slope along a ray is not taken for rounding, however far out") {
   CHECK(isSolved("var x; minimize f: (x - 1e9 - 0.1)^2;", {std::nextafter(1e9 + 0.1, 0.0)}));
 }
 
+TEST_CASE("multipliers that cancel cannot round a slope away") {
+  const std::string twice = "var x; var z; minimize f: x; s.t. c: x + z = 0; s.t. d: x + z = 0;";
+  CHECK(judged(twice, {0, 0}, {1e19, -1e19}).status == Status::kStalled);
+}
+
 TEST_CASE("the verdict does not depend on the start") {
   for (const double x : {3.0, 3 + 1e-7, 3 + 1e-3}) {
     const Result near = judged("var x := 3; minimize f: 1e-4*(x - 3)^2;", {x}, {});
