@@ -58,7 +58,7 @@ struct RunContext {
 };
 
 /// The one loop, Algorithm 2.5, for every preset. docs/method.md lists what it does on its own; the numbers L1, L2, ...
-/// in loop.cpp are that list's.
+/// in its source files are that list's.
 class Loop {
  public:
   Loop(Problem& problem, const RunContext& context);
@@ -79,22 +79,9 @@ class Loop {
 
   void buildModel();
   void reviseHessian();
-  [[nodiscard]] bool fits(const Proposal& proposal) const;
   void checkMultipliers() const;
   void shape();
-  void propose();
-  void settleTrial();
-  const Trial& computeStep(double penalty, double ceiling);
-  bool settle(int round);
-  bool shorten();
-  void adoptMultipliers();
   void remember();
-  void place(Trial& trial);
-  void predict();
-  void test();
-  bool testInstead();
-  void judge(Trial& trial);
-  bool evaluate(Trial& trial);
   void reject();
   void move();
   bool setBarrier();
@@ -109,6 +96,21 @@ class Loop {
   [[nodiscard]] double raisedToMerit(double reference) const;
   void updateReference();
   [[nodiscard]] bool overdue() const;
+
+  // In loop_trial.cpp.
+  [[nodiscard]] bool fits(const Proposal& proposal) const;
+  void propose();
+  void settleTrial();
+  const Trial& computeStep(double penalty, double ceiling);
+  bool settle(int round);
+  bool shorten();
+  void predict();
+  void adoptMultipliers();
+  void place(Trial& trial);
+  void test();
+  bool testInstead();
+  void judge(Trial& trial);
+  bool evaluate(Trial& trial);
 
   // In loop_phases.cpp.
   Ending recover();

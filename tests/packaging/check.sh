@@ -48,10 +48,11 @@ check_examples() {
 }
 
 # The bundled strategies are users' strategies.
-while read -r header; do
-  [[ $header != *[./]* || -e prefix/include/$header ]] || { echo "a strategy includes $header" >&2; exit 1; }
-done < <(sed -nE 's/^\s*#\s*include\s*[<"](.*)[>"].*/\1/p' "$root"/strategies/*/* prefix/include/ntrai/{,*/}*.hpp)
-echo "ok: strategies and installed headers include only installed and standard headers"
+while IFS=: read -r file header; do
+  [[ $header != *[./]* || -e prefix/include/$header || ($header != *..* && -e ${file%/*}/$header) ]] ||
+    { echo "$file includes $header" >&2; exit 1; }
+done < <(grep -rE '^\s*#\s*include' "$root/strategies" prefix/include | sed -E 's/:\s*#\s*include\s*[<"](.*)[>"].*/:\1/')
+echo "ok: strategies and installed headers include only installed and standard headers, and their own"
 
 check_examples release-1.0
 check_examples examples

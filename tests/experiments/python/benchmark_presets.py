@@ -31,7 +31,7 @@ class EndError(Exception):
 
 
 class Watched:
-    """A problem as a minimization, which counts the points at which f is asked for, and ends a run that has solved it."""
+    """A problem as a minimization. It counts the points at which f is asked for, and ends a run that solves it."""
 
     def __init__(self, problem, preset):
         self.problem, self.preset = problem, preset
@@ -148,9 +148,8 @@ def main(folder):
         ("filter-sqp", "Uno's filtersqp", "uno", lambda p: True),
         ("spg", "SciPy's L-BFGS-B", lbfgsb, lambda p: p.m == 0),
     ]
-    print(
-        "| preset | peer | problems | solved, ours / peer's | evaluations, ours over the peer's |\n|---|---|---|---|---|"
-    )
+    print("| preset | peer | problems | solved, ours / peer's | evaluations, ours over the peer's |")
+    print("|---|---|---|---|---|")
     for preset, label, peer, fits in pairs:
         costs = []
         for problem in filter(fits, problems):

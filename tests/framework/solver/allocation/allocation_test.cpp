@@ -33,7 +33,7 @@ TEST_CASE("once its first steps have sized the workspaces, a small run allocates
         std::vector<long> counts;
         counts.reserve(4000);
         solve(*problem, settings, [&](const Progress& progress) {
-          // The verifier's look at each variable's own scale allocates, and so does the ending's message.
+          // The verifier's probes allocate, and so does the ending's message.
           if (std::max(progress.violation, progress.optimality) < 1e-3 || progress.damping * progress.step < 1e-4)
             return false;
           counts.push_back(allocations);
