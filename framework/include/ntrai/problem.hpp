@@ -20,6 +20,14 @@ struct Entry {
   friend bool operator==(const Entry&, const Entry&) = default;
 };
 
+/// The declared bound on the error of a value of f: absolute + relative |f|.
+struct Noise {
+  double absolute = 0;
+  double relative = 0;
+
+  [[nodiscard]] double at(double f) const { return absolute + relative * (f < 0 ? -f : f); }
+};
+
 /// All that is known of a problem without evaluating it. A missing bound is -kInfinity or kInfinity.
 struct Structure {
   std::string name;
@@ -32,6 +40,7 @@ struct Structure {
   std::vector<Entry> jacobian;  ///< in any order, each place once
   std::vector<bool> linear;     ///< which constraints are affine; empty when that is not known
   Vector startMultipliers;      ///< in AMPL's sign; empty when none is given
+  Noise noise = {};
 
   [[nodiscard]] int variables() const { return static_cast<int>(start.size()); }
   [[nodiscard]] int constraints() const { return static_cast<int>(constraintLower.size()); }
