@@ -183,6 +183,7 @@ int solveResultCode(Status status) {
     case Status::kUnbounded:
       return 300;
     case Status::kIterationLimit:
+    case Status::kEvaluationLimit:
       return 400;
     case Status::kTimeLimit:
       return 401;

@@ -88,7 +88,8 @@ const StrategyInfo* findStrategy(std::string_view slot, std::string_view name) {
 
 const std::vector<ParameterInfo>& generalParameters() {
   static const std::vector<ParameterInfo> kGeneral{ParameterInfo(kTolerance), ParameterInfo(kMaxIterations),
-                                                   ParameterInfo(kTimeLimit), ParameterInfo(kPresolve)};
+                                                   ParameterInfo(kMaxEvaluations), ParameterInfo(kTimeLimit),
+                                                   ParameterInfo(kPresolve)};
   return kGeneral;
 }
 

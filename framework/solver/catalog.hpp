@@ -45,6 +45,8 @@ std::unique_ptr<Slot> make(const Settings& settings) {
 inline constexpr Parameter<double> kTolerance{"tolerance", 1e-6, inside(0, 1),
                                               "largest violation and optimality measure of a solved problem"};
 inline constexpr Parameter<int> kMaxIterations{"max_iterations", 3000, atLeast(0), "most accepted steps"};
+inline constexpr Parameter<int> kMaxEvaluations{"max_evaluations", 1000000000, atLeast(1),
+                                                "most points at which f or c is computed"};
 inline constexpr Parameter<double> kTimeLimit{"time_limit", 1e9, above(0), "most seconds"};
 inline constexpr Parameter<std::string_view> kPresolve{"presolve", "yes", yesOrNo(),
                                                        "whether a linear constraint on one variable becomes a bound"};

@@ -9,6 +9,8 @@
 namespace ntrai {
 namespace {
 
+struct OutOfEvaluations {};
+
 Ending outOfTime(double seconds) {
   return {Status::kTimeLimit, "it ran for " + formatNumber(seconds) + " seconds: raise time_limit"};
 }
@@ -69,6 +71,8 @@ Result Loop::run() {
     return conclude(considerRestart(blame(breach)));
   } catch (const OutOfTime&) {  // within a factorization
     return conclude(outOfTime(seconds_));
+  } catch (const OutOfEvaluations&) {
+    return conclude({Status::kEvaluationLimit, "it has used all of its evaluations: raise max_evaluations"});
   }
 }
 
@@ -374,6 +378,7 @@ void Loop::judge(Trial& trial) {
 }
 
 bool Loop::evaluate(Trial& trial) {
+  if (context_.evaluations + problem_.evaluations() >= limits_[kMaxEvaluations]) throw OutOfEvaluations();  // L9
   if (!problem_.evaluate(trial.point)) return false;
   if (problem_.slacks == 0) return true;
   assign(In(trial.point.x).last(problem_.slacks), slacks_);

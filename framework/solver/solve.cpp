@@ -25,7 +25,8 @@ void addCounts(const Result& other, Result& sum) {
 Result combine(Result earlier, Result later, bool wasFeasible) {
   constexpr double kFarApart = 2;  // more than the two runs' scalings can explain
   const bool unsolved = later.status == Status::kStalled || later.status == Status::kIterationLimit ||
-                        later.status == Status::kTimeLimit || later.status == Status::kInfeasible;
+                        later.status == Status::kTimeLimit || later.status == Status::kInfeasible ||
+                        later.status == Status::kEvaluationLimit;
   bool keep = later.status == Status::kEvaluationError;
   if (earlier.status == Status::kInfeasible && unsolved && !wasFeasible) {
     const bool lower = kFarApart * later.violation < earlier.violation;

@@ -33,9 +33,10 @@ double lessRounding(double amount, double size) { return std::max(0.0, amount - 
 }  // namespace
 
 std::string_view name(Status status) {
-  static constexpr std::array<std::string_view, 12> kNames{
+  static constexpr std::array<std::string_view, 13> kNames{
       "optimal",          "infeasible",    "unbounded", "iteration_limit", "time_limit",   "stalled",
-      "evaluation_error", "invalid_model", "refused",   "crashed",         "memory_limit", "stopped"};
+      "evaluation_error", "invalid_model", "refused",   "crashed",         "memory_limit", "stopped",
+      "evaluation_limit"};
   return kNames.at(static_cast<std::size_t>(status));
 }
 

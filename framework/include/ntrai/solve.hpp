@@ -24,6 +24,7 @@ enum class Status {
   kCrashed,
   kMemoryLimit,
   kStopped,  ///< by an observer
+  kEvaluationLimit,
 };
 
 /// The word for a status in records: "optimal", "iteration_limit" and so on.
