@@ -1,0 +1,2 @@
+add_executable(benchmark_distortions EXCLUDE_FROM_ALL ${CMAKE_CURRENT_LIST_DIR}/benchmark.cpp)
+target_link_libraries(benchmark_distortions PRIVATE ntrai ntrai_internal)
