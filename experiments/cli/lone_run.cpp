@@ -23,15 +23,15 @@ void compileHessian(CompiledProblem& problem, const Method& method, const std::s
                    "sparser, or set hessian = lbfgs");
 }
 
-Result executeAlone(CompiledProblem& problem, const Method& method, const StartChoice& start,
-                    const Watchers& watchers) {
+Result executeAlone(CompiledProblem& problem, const Method& method, const StartChoice& start, const Watchers& watchers,
+                    const Conditions& conditions) {
   std::optional<ScopedOutput> aside;  // for what a peer's Fortran may write
   if (const Peer* peer = std::get_if<Peer>(&method)) {
     const std::string warning = outdatedPeerWarning(peer->name, peerBuild(peer->name, {}).version);
     if (!warning.empty()) logWarning(warning);
     aside.emplace(STDERR_FILENO);
   }
-  return orMemoryLimit([&] { return execute(problem, method, start, watchers); });
+  return orMemoryLimit([&] { return execute(problem, method, start, watchers, conditions); });
 }
 
 }  // namespace ntrai

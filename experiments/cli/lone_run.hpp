@@ -11,6 +11,7 @@ namespace ntrai {
 void compileHessian(CompiledProblem& problem, const Method& method, const std::string& location);
 
 /// As execute(). A lack of memory is a status, and nothing that a peer prints reaches standard output.
-Result executeAlone(CompiledProblem& problem, const Method& method, const StartChoice& start, const Watchers& watchers);
+Result executeAlone(CompiledProblem& problem, const Method& method, const StartChoice& start, const Watchers& watchers,
+                    const Conditions& conditions = {});
 
 }  // namespace ntrai

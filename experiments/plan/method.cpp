@@ -1,8 +1,10 @@
 #include "experiments/plan/method.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "experiments/plan/keys.hpp"
+#include "experiments/records/history.hpp"
 #include "experiments/system/process.hpp"
 #include "framework/text/number.hpp"
 #include "framework/text/spelling.hpp"
@@ -48,6 +50,8 @@ Peer makePeer(const Entries& entries) {
   for (const auto& [key, value] : entries) {
     if (key.starts_with(kPeerPrefix)) peer.options[key.substr(kPeerPrefix.size())] = value;
   }
+  if (entries.contains("max_evaluations"))
+    peer.maxEvaluations = std::lround(requireNumber(entries.at("max_evaluations")));
   if (entries.contains("max_iterations")) {
     peer.options.emplace(peerDriver(peer.name).iterationOption(), entries.at("max_iterations"));
   }
@@ -121,7 +125,12 @@ void MethodResolver::resolvePeer(const Assignments& assignments, const Assignmen
   Settings limits = preset(kDefaultPreset).settings;
   Entries& entries = resolution.entries;
   for (const Assignment& each : assignments) {
-    if (each.key == "tolerance" || each.key == "time_limit" || (each.key == "max_iterations" && limited)) {
+    if (each.key == "max_evaluations" && runsApart({{"peer", name}})) {
+      each.fail("peer = " + name + " evaluates the model itself, so it cannot be held to max_evaluations: leave it " +
+                "out, or limit only the other variants");
+    }
+    if (each.key == "tolerance" || each.key == "time_limit" || each.key == "max_evaluations" ||
+        (each.key == "max_iterations" && limited)) {
       each.blame([&] { limits.set(each.key, each.value); });
       use(each, resolution);
     } else if (each.key == "preset") {
@@ -176,6 +185,11 @@ std::vector<std::string> MethodResolver::arguments(const Entries& entries, const
   for (const std::string& change : changeInto(settings, base.entries, entries))
     words.insert(words.end(), {"--set", change});
   return words;
+}
+
+double toleranceOf(const Method& method) {
+  const auto* settings = std::get_if<Settings>(&method);
+  return settings != nullptr ? settings->parameters("")[kTolerance] : std::get<Peer>(method).tolerance;
 }
 
 std::map<std::string, std::string> describePeer(const Entries& entries) {

@@ -20,6 +20,9 @@ using Entries = std::map<std::string, std::string>;
 /// What solves a problem: our loop with its settings, or another solver.
 using Method = std::variant<Settings, Peer>;
 
+/// The verifier's.
+double toleranceOf(const Method& method);
+
 /// A method as layers of keys describe it.
 struct Resolution {
   Entries entries;

@@ -6,7 +6,9 @@
 #include <filesystem>
 #include <utility>
 
+#include "experiments/plan/distortions.hpp"
 #include "experiments/plan/environment.hpp"
+#include "experiments/plan/presentation.hpp"
 #include "experiments/plan/problems.hpp"
 #include "experiments/plan/starts.hpp"
 #include "experiments/plan/sweep.hpp"
@@ -42,6 +44,7 @@ void readExperiment(const StudyFile& file, Manifest& manifest) {
   manifest.study.seed = choice.seed;
   manifest.perturbation = choice.perturbation;
   if (const Assignment* rejected = findLast(keys, "trace_rejected")) manifest.traceRejected = rejected->flag();
+  if (const Assignment* points = findLast(keys, "trace_points")) manifest.tracePoints = points->flag();
   constexpr long kMostMegabytes = 1L << 30;
   if (const Assignment* limit = findLast(keys, "memory_limit"))
     manifest.memoryLimit = limit->wholeNumber(1, kMostMegabytes);
@@ -131,8 +134,8 @@ Plan makePlan(const StudyFile& given) {
   const Assignment* problems = findLast(file.experiment, "problems");
   const std::vector<ModelSource> models = problems != nullptr ? listStudyModels(*problems) : std::vector<ModelSource>();
   const auto admit = [&](double variants) {
-    requireWithinLimits(file, static_cast<double>(models.size()) * sweep.models.size(), variants,
-                        manifest.study.starts);
+    requireWithinLimits(file, static_cast<double>(models.size()) * sweep.models.size() * sweep.distortions.size(),
+                        variants, manifest.study.starts);
   };
   planVariants(file, sweep.methods, admit, manifest.study);
   if (problems == nullptr) {
@@ -141,6 +144,10 @@ Plan makePlan(const StudyFile& given) {
   }
   planProblems(file, models, sweep.models, plan);
   noteLiftedHashes(plan);
+  planDistortions(file.distort, sweep.distortions, plan);
+  readSolvedTest(file.experiment, manifest.study);
+  if (!file.report.empty()) readPresentation(file.report, manifest.study);
+  for (const Assignment& key : file.report) manifest.study.presentation[key.key] = key.value;
   MethodHasher hasher;
   for (VariantInfo& variant : std::exchange(manifest.study.variants, {}))
     addVariantTo(manifest, std::move(variant), hasher);

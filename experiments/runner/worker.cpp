@@ -9,10 +9,12 @@
 #include <fstream>
 #include <unordered_map>
 
+#include "experiments/records/contours.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/runner/execute.hpp"
 #include "experiments/runner/problem_kind.hpp"
 #include "experiments/runner/timing.hpp"
+#include "experiments/runner/traced_points.hpp"
 #include "experiments/system/memory.hpp"
 #include "experiments/system/stopwatch.hpp"
 
@@ -51,7 +53,10 @@ class Worker {
     const bool traced = again || (errand_.purpose == Errand::Purpose::kSolve && manifest_.isTraced(run));
     const bool withRejected = again || (traced && manifest_.traceRejected);
     std::vector<Progress> steps;
-    const Observer keep = recordInto(steps);
+    const bool withPoints = traced && !again && manifest_.tracePoints;
+    const Observer keep = [&](const Progress& step) {
+      return (withPoints ? recordWithPoints(steps, *problem_) : recordInto(steps))(step);
+    };
     const Observer watch = [&](const Progress& step) { return keep(step) && solving_.seconds() < errand_.secondsEach; };
     const Stopwatch stopwatch;
     Record record;
@@ -68,7 +73,8 @@ class Worker {
     const double wallSeconds = solving_.seconds();
     if (record.status == Status::kMemoryLimit || record.status == Status::kCrashed) unload();
     if (again) steps = thinned(std::move(steps));
-    const std::string trace = traced ? traceCsv(steps, withRejected) : "";
+    std::string trace = traced ? traceCsv(steps, withRejected) : "";
+    if (withPoints && problem_) trace += contoursAppendix(contoursAround(steps, *problem_));
     if (errand_.purpose == Errand::Purpose::kSolve) record.seconds = timeAgain(run, record, trace, wallSeconds);
     send(Message::Kind::kOutcome, outcomeText(record), trace);
   }
@@ -113,9 +119,14 @@ class Worker {
   Record solveOnce(const Run& run, const Watchers& watchers) {
     const Method& chosen = method(run.variant);
     const StartChoice start{run.start, manifest_.study.seed, manifest_.perturbation};
+    History history;
+    const Conditions conditions{Distortion(manifest_.study.problems[run.problem].distortion),
+                                manifest_.study.solved.empty() ? nullptr : &history, &decreases_};
     settleHeap();
     solving_ = Stopwatch();
-    return makeRecord(problem_->structure(), execute(*problem_, chosen, start, watchers));
+    Record record = makeRecord(problem_->structure(), execute(*problem_, chosen, start, watchers, conditions));
+    record.history = std::move(history);
+    return record;
   }
 
   const Method& method(int variant) {
@@ -127,6 +138,7 @@ class Worker {
 
   void unload() {
     problem_.reset();
+    decreases_.clear();
     loaded_ = -1;
     hasHessian_ = false;
   }
@@ -174,6 +186,7 @@ class Worker {
   std::unique_ptr<CompiledProblem> problem_;  ///< null if the loaded one was refused
   std::string refusal_;
   bool hasHessian_ = false;
+  std::map<int, double> decreases_;  ///< see Conditions
   Stopwatch solving_;
   RecentRuns recent_;
 };
