@@ -9,13 +9,14 @@ from ._listing import problems, strategies
 from ._minimize import minimize
 from ._parameter import Parameter
 from ._problem import Problem, load
-from ._solve import Result, solve
+from ._solve import Iterate, Result, solve
 from ._strategy import Acceptance, Penalty, Radius, Reference, State, Trial
 from ._study import Report, Study, run
 
 __all__ = [
     "Acceptance",
     "InputError",
+    "Iterate",
     "Merit",
     "MeritParts",
     "Parameter",

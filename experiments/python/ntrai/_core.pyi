@@ -56,7 +56,16 @@ def add_strategy(
 ) -> None: ...
 def shared_parameters(slot: str, /) -> list[str]: ...
 def listing() -> str: ...
-def solve_model(model: Model, method: Method, start: Array | None, trace: bool, /) -> tuple[Any, ...]: ...
+def solve_model(
+    model: Model,
+    method: Method,
+    start: Array | None,
+    trace: bool,
+    rejected: bool,
+    points: bool,
+    callback: Callable[..., bool] | None,
+    /,
+) -> tuple[Any, ...]: ...
 def solve_functions(
     functions: object,
     method: Method,
