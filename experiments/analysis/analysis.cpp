@@ -4,6 +4,8 @@
 #include <future>
 #include <set>
 
+#include "experiments/records/history.hpp"
+
 namespace ntrai::analysis {
 namespace {
 
@@ -95,6 +97,18 @@ Scope compareAllPairs(const Outline& outline, const Subset& all) {
   return scope;
 }
 
+OtherTest applyOtherTest(const Analysis& analysis) {
+  const Results& recorded = analysis.recorded;
+  std::optional<Results> judged;
+  if (!recorded.solvesByObjective()) judged = judgedByObjective(recorded, recorded.accuracy);
+  const Grid grid(judged ? *judged : recorded);
+  OtherTest other{
+      compare(grid, analysis.questionedPairs(), analysis.all().problems, analysis.bootstrap, Intervals::kMainOnly),
+      analysis.dials};
+  compareAtLevels(grid, analysis.headlinePairs(), analysis.bootstrap, other.dials);
+  return other;
+}
+
 }  // namespace
 
 const Comparison* Scope::find(Pair pair) const {
@@ -103,7 +117,7 @@ const Comparison* Scope::find(Pair pair) const {
   return found != comparisons.end() && static_cast<const Pair&>(*found) == pair ? &*found : nullptr;
 }
 
-Analysis::Analysis(const Results& study) : Outline(study) {
+Analysis::Analysis(const Results& judged, const Results& study) : Outline(judged), recorded(study) {
   for (int problem = 0; problem < grid.problems(); ++problem) optima.push_back(findOptima(grid, problem));
   scopes.push_back({{"all", "", firstIndices(grid.problems())}});
   for (Subset& size : subsetsBySize(grid)) scopes.push_back({std::move(size)});
@@ -122,6 +136,22 @@ Analysis::Analysis(const Results& study) : Outline(study) {
   kinds = compareByKind(*this);
   allPairs = compareAllPairs(*this, all());
   losses = findLosses(grid, leaders(kMostShownVariants));
+  dials = findDials(*this);
+  compareAtLevels(grid, headlinePairs(), bootstrap, dials);
+  if (hasHistories()) otherTest = applyOtherTest(*this);
+}
+
+std::vector<Pair> Analysis::headlinePairs() const {
+  const std::vector<Pair> questioned = questionedPairs();
+  std::vector<Pair> pairs = featuredPairs();
+  std::erase_if(pairs, [&](Pair pair) { return !std::binary_search(questioned.begin(), questioned.end(), pair); });
+  pairs.resize(std::min(pairs.size(), kMostShownVariants));
+  return pairs;
+}
+
+bool Analysis::hasHistories() const {
+  return !results.solved.empty() &&
+         std::ranges::none_of(results.variants, [](const VariantInfo& variant) { return runsApart(variant.settings); });
 }
 
 bool Analysis::has(Cost cost) const {

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "experiments/analysis/comparison.hpp"
+#include "experiments/analysis/levels.hpp"
 #include "experiments/analysis/losses.hpp"
 #include "experiments/analysis/optima.hpp"
 #include "experiments/analysis/outline.hpp"
@@ -33,15 +34,31 @@ struct Scope : Subset {
   [[nodiscard]] const Comparison* find(Pair pair) const;
 };
 
+/// The study's comparisons under the test of "solved" that it did not choose.
+struct OtherTest {
+  std::vector<Comparison> comparisons;  ///< of the questioned pairs
+  std::vector<Dial> dials;              ///< whose standings are still those of the chosen test
+};
+
 /// Every figure of a study that takes time to compute.
 struct Analysis : Outline {
-  explicit Analysis(const Results& study);
+  /// `judged` is the study itself, or under solved = objective what judgedByObjective() makes of it.
+  Analysis(const Results& judged, const Results& study);
 
-  std::vector<Optima> optima;  ///< by problem
-  std::vector<Scope> scopes;   ///< all problems first; then each size, if there are several
-  std::vector<Scope> kinds;    ///< with the featured pairs only, corrected as one set of tests
-  Scope allPairs;              ///< each leader against each earlier one, if there are three or more
-  std::vector<Loss> losses;    ///< of the leaders
+  const Results& recorded;             ///< the records as they are
+  std::vector<Optima> optima;          ///< by problem
+  std::vector<Scope> scopes;           ///< all problems first; then each size, if there are several
+  std::vector<Scope> kinds;            ///< with the featured pairs only, corrected as one set of tests
+  Scope allPairs;                      ///< each leader against each earlier one, if there are three or more
+  std::vector<Loss> losses;            ///< of the leaders
+  std::vector<Dial> dials;             ///< compared on the headline pairs
+  std::optional<OtherTest> otherTest;  ///< if the runs have their histories
+
+  /// The most prominent of the pairs on which a finding may rest.
+  [[nodiscard]] std::vector<Pair> headlinePairs() const;
+
+  /// Whether every variant can be judged by the objective test.
+  [[nodiscard]] bool hasHistories() const;
 
   [[nodiscard]] const Scope& all() const { return scopes.front(); }
 

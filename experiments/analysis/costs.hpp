@@ -35,7 +35,7 @@ inline double shiftOf(Cost cost) { return cost == kSeconds ? 1e-3 : 10; }
 inline bool solved(const Record& run) { return run.status == Status::kOptimal; }
 
 /// The keys that set the task, as opposed to the method: what counts as solved, and when to give up.
-inline constexpr std::array kTerms{"tolerance", "max_iterations", "time_limit"};
+inline constexpr std::array kTerms{"tolerance", "max_iterations", "max_evaluations", "time_limit"};
 
 inline bool isPeer(const VariantInfo& variant) { return variant.settings.contains("peer"); }
 

@@ -21,6 +21,7 @@ int orderWithin(double first, double second, double relativeTolerance) {
 }  // namespace
 
 int compareOptima(const Record& first, const Record& second) {
+  if (first.byObjective) return 0;  // both are near the one best objective
   const double residual =
       std::max({kLeastResidual, first.violation, first.optimality, second.violation, second.optimality});
   return orderWithin(minimized(first), minimized(second), kGapPerResidual * residual);
@@ -28,6 +29,8 @@ int compareOptima(const Record& first, const Record& second) {
 
 int Optima::compareWithKnown(const Record& run) const {
   if (!known) return 0;
+  // The residuals are those of the run's last point, which need not be its best.
+  if (run.byObjective) return orderWithin(minimized(run), run.maximize ? -*known : *known, kPublishedAccuracy);
   return orderWithin(minimized(run), run.maximize ? -*known : *known,
                      std::max({kPublishedAccuracy, kGapPerResidual * run.violation, kGapPerResidual * run.optimality}));
 }

@@ -46,7 +46,17 @@ std::string withFewDigits(const VariantInfo& variant) {
   return label;
 }
 
-std::vector<std::string> labelVariants(const std::vector<VariantInfo>& variants, const std::vector<Sweep>& sweeps) {
+/// The name "cat-radius" means cat less its radius, but reads as cat's radius.
+void spellOutRemovals(const Results& study, std::vector<std::string>& labels) {
+  if (!study.ablation) return;
+  for (const std::string& slot : study.ablation->slots) {
+    std::replace(labels.begin(), labels.end(), study.ablation->to + '-' + slot,
+                 study.ablation->to + " without " + slot);
+  }
+}
+
+std::vector<std::string> labelVariants(const Results& study, const std::vector<Sweep>& sweeps) {
+  const std::vector<VariantInfo>& variants = study.variants;
   std::vector<std::string> labels;
   labels.reserve(variants.size());
   for (const VariantInfo& variant : variants) labels.push_back(withFewDigits(variant));
@@ -56,10 +66,12 @@ std::vector<std::string> labelVariants(const std::vector<VariantInfo>& variants,
     int number = 0;
     for (const int variant : sweep.variants) labels[variant] = fmt::format("{}[{}]", sweep.group, ++number);
   }
+  spellOutRemovals(study, labels);
   std::map<std::string, int> uses;
   for (const std::string& label : labels) ++uses[label];
   for (std::size_t k = 0; k < labels.size(); ++k) {
     if (uses[labels[k]] > 1) labels[k] = variants[k].name;
+    if (!variants[k].label.empty()) labels[k] = variants[k].label;
   }
   return labels;
 }
@@ -75,7 +87,7 @@ Outline::Outline(const Results& study)
       sweeps(analyzeSweeps(study, lineups, scores, bootstrap)),
       tuned(compareTuned(study, sweeps, scores, bootstrap)),
       ranking(rank(grid, scores)),
-      labels(labelVariants(study.variants, sweeps)) {
+      labels(labelVariants(study, sweeps)) {
   if (study.ablation) ablation = analyzeAblation(grid, scores, bootstrap);
 }
 

@@ -30,7 +30,8 @@ struct Outline {
   std::vector<int> ranking;         ///< the variants from the best score to the worst
   std::vector<std::string> labels;  ///< by variant
 
-  /// For a reader: the name, but a sampled point goes by its number and a swept value has at most four digits.
+  /// For a reader: the user's label, or else the name. But a sampled point goes by its number, a swept value has at
+  /// most four digits, and an ablation's "a-b" is "a without b".
   [[nodiscard]] const std::string& name(int variant) const { return labels[variant]; }
 
   /// Whether some sweep searches for good values.

@@ -4,8 +4,10 @@
 #include "experiments/cli/lone_run.hpp"
 #include "experiments/cli/request.hpp"
 #include "experiments/cli/solve_display.hpp"
+#include "experiments/plan/distortions.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/runner/execute.hpp"
+#include "experiments/runner/traced_points.hpp"
 #include "experiments/system/log.hpp"
 #include "framework/model/lifting.hpp"
 #include "framework/solver/catalog.hpp"
@@ -19,6 +21,7 @@ struct Request {
   Resolution method;
   std::string variant;
   StartChoice start;
+  Distortion distortion = {};
 };
 
 /// --config and --set, as a study of one run.
@@ -26,13 +29,14 @@ StudyFile requestedStudy(const Arguments& arguments) {
   const std::optional<Assignment> config = arguments.find("config");
   StudyFile study = config ? readStudyFile(config->value) : StudyFile();
   if (study.ablation || !study.sweep.empty() || (!study.variants.empty() && !arguments.has("variant"))) {
-    logWarning(study.path + " is a whole study: `ntrai solve` takes its [solver] and [model], and the variant that " +
+    logWarning(study.path +
+               " is a whole study: `ntrai solve` takes its [solver], [model] and [distort], and the variant that " +
                "--variant names. `ntrai run` does the rest");
   }
   if (const std::optional<Assignment> preset = arguments.find("preset")) study.overrides.push_back(*preset);
   for (const std::string& text : arguments.all("set")) {
     const Assignment given = parseAssignment(text);
-    if (given.key.starts_with("sweep.") || given.key.starts_with("ablation."))
+    if (given.key.starts_with("sweep.") || given.key.starts_with("ablation.") || given.key.starts_with("report."))
       given.fail("this key is for `ntrai run`");
     applyOverride(study, text);
   }
@@ -61,6 +65,7 @@ Request readRequest(const Arguments& arguments) {
   if (const std::optional<Assignment> start = arguments.find("start")) {
     request.start.number = static_cast<int>(start->wholeNumber(1, StartChoice::kMostStarts));
   }
+  request.distortion = readDistortion(study.distort, request.method.entries);
   request.source = requestedModel(arguments, study);
   return request;
 }
@@ -116,6 +121,8 @@ int solveModel(const Arguments& arguments) {
   const std::optional<Assignment> trace = arguments.find("trace");
   const bool withRejected = arguments.has("trace-rejected");
   if (withRejected && !trace) throw InputError("--trace-rejected adds to a trace: give --trace FILE too");
+  const bool withPoints = arguments.has("trace-points");
+  if (withPoints && !trace) throw InputError("--trace-points adds to a trace: give --trace FILE too");
   const Method method = MethodResolver().method(request.method.entries);
   const std::unique_ptr<CompiledProblem> problem = load(request, method, json);
   logWarningsOf(*problem);
@@ -124,13 +131,14 @@ int solveModel(const Arguments& arguments) {
 
   IterationTable table;
   std::vector<Progress> steps;
-  const Observer record = recordInto(steps);
+  const Observer record = withPoints ? recordWithPoints(steps, *problem) : recordInto(steps);
   const Observer watch = [&](const Progress& step) {
     if (tabulate) table.add(step);
     return !trace || record(step);
   };
-  const Result result = executeAlone(*problem, method, request.start,
-                                     {tabulate || trace ? watch : Observer(), withRejected ? record : Observer()});
+  const Result result =
+      executeAlone(*problem, method, request.start,
+                   {tabulate || trace ? watch : Observer(), withRejected ? record : Observer()}, {request.distortion});
   table.flush();
   if (trace) writeFile(trace->value, traceCsv(steps, withRejected));
   print(json ? solveJson(request.source.name(), request.variant, request.start.number, request.method.entries,
@@ -150,15 +158,16 @@ Command solveCommand() {
           1,
           1,
           {{"preset", "NAME", "the method to start from (default: default)"},
-           {"config", "FILE", "an INI file, of which [solver] and [model] are used"},
+           {"config", "FILE", "an INI file, of which [solver], [model] and [distort] are used"},
            {"variant", "NAME", "also use this [variant] of the file"},
            {"set", "KEY=VALUE",
-            "a slot, SLOT.PARAMETER, tolerance, max_iterations, time_limit, peer, peer.OPTION or model.PARAM; may be "
-            "repeated",
+            "a slot, SLOT.PARAMETER, tolerance, max_iterations, max_evaluations, time_limit, peer, peer.OPTION, "
+            "model.PARAM or distort.KEY; may be repeated",
             true},
            {"json", "", "print one JSON object: the record's fields, x, y and z"},
            {"trace", "FILE", "write each iteration to a CSV file"},
            {"trace-rejected", "", "put the rejected trials in that file too"},
+           {"trace-points", "", "put x and the norm of the gradient in that file too"},
            {"start", "K", "use a study's start number K; 1 is the model's own"},
            {"seed", "S", "the study's seed (default: 1)"},
            {"perturbation", "SIZE", "the study's perturbation (default: 0.1)"},

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "experiments/cli/command.hpp"
+#include "experiments/cli/excerpt_request.hpp"
 #include "experiments/cli/plan_display.hpp"
 #include "experiments/cli/study_request.hpp"
 #include "experiments/cluster/slurm.hpp"
@@ -99,6 +100,7 @@ std::vector<std::string> givenFolders(const Arguments& arguments) {
 int report(const Arguments& arguments) {
   const std::vector<std::string> folders = givenFolders(arguments);
   StoredStudy merged = mergeFolders(folders);
+  if (asksForExcerpt(arguments)) return reportExcerpt(arguments, merged, defaultReportFolder(folders, merged.manifest));
   const std::string path = outputFolder(arguments, defaultReportFolder(folders, merged.manifest));
   const std::size_t planned = merged.manifest.runs();
   const int baseline = chosenBaseline(merged.manifest.study, arguments);
@@ -187,14 +189,16 @@ Command reportCommand() {
   return {"report",
           "DIR...",
           "Write the report of a study again, or merge its shards into one runs.csv and report.\n"
-          "DIR holds results, or folders that do. The exit code is 1 if runs are missing.",
+          "DIR holds results, or folders that do. The exit code is 1 if runs are missing.\n"
+          "With --config or any option below it, the report is one for a paper, and goes to DIR/paper or --out.",
           1,
           Shard::kMost,
-          {{"out", "DIR",
-            "the folder to write to (default: the one DIR, or the one that holds the shard-* folders, or "
-            "else results/local/NAME)"},
-           {"baseline", "VARIANT", "compare with this variant, in place of the study's baseline"},
-           jsonOption()},
+          withExcerptOptions(
+              {{"out", "DIR",
+                "the folder to write to (default: the one DIR, or the one that holds the shard-* folders, or "
+                "else results/local/NAME)"},
+               {"baseline", "VARIANT", "compare with this variant, in place of the study's baseline"},
+               jsonOption()}),
           report};
 }
 

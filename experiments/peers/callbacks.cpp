@@ -20,11 +20,15 @@ bool handOver(const Vector& values, double* out) {
   return areFinite(out, values.size());
 }
 
+std::size_t hashOfPoint(In x) {
+  return std::hash<std::string_view>()({reinterpret_cast<const char*>(x.data()), x.size_bytes()});
+}
+
 /// Moves `last` to x, and notes the point. False if it was there already.
 bool moveTo(In x, Vector& last, std::unordered_set<std::size_t>& points) {
   if (!last.empty() && std::memcmp(x.data(), last.data(), x.size_bytes()) == 0) return false;
   last.assign(x.data(), x.data() + x.size());
-  points.insert(std::hash<std::string_view>()({reinterpret_cast<const char*>(x.data()), x.size_bytes()}));
+  points.insert(hashOfPoint(x));
   return true;
 }
 
@@ -66,8 +70,12 @@ bool Callbacks::guarded(const Work& work) {
 }
 
 bool Callbacks::evaluate(const double* x) {
+  const In point(x, gradient_.size());
+  if (std::ssize(valuePoints_) >= limits_.evaluations && !valuePoints_.contains(hashOfPoint(point))) {
+    spent_ = true;
+    return false;
+  }
   return guarded([&] {
-    const In point(x, gradient_.size());
     if (moveTo(point, evaluatedAt_, valuePoints_)) objective_ = sign_ * problem_.values(point, constraints_);
   });
 }
@@ -112,15 +120,15 @@ Vector Callbacks::startMultipliers() const {
 
 bool Callbacks::mustStop() {
   late_ = stopwatch_.seconds() >= limits_.seconds;
-  return !guarded(limits_.listen) || late_;
+  return !guarded(limits_.listen) || late_ || spent_;
 }
 
 void Callbacks::finish(const std::string& peer, Result& result) const {
   if (failed()) std::rethrow_exception(failure_);
   result.seconds = seconds_.value_or(stopwatch_.seconds());
-  if (late_ && result.status != Status::kOptimal) {
-    result.status = Status::kTimeLimit;
-    result.reason = peer + ": the time limit was reached";
+  if ((late_ || spent_) && result.status != Status::kOptimal) {
+    result.status = spent_ ? Status::kEvaluationLimit : Status::kTimeLimit;
+    result.reason = peer + (spent_ ? ": max_evaluations was reached" : ": the time limit was reached");
     if (result.x.empty()) result.x = differentiatedAt_;
   }
   for (double& y : result.y) y *= -sign_;

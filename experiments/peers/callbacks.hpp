@@ -63,7 +63,8 @@ class Callbacks {
   PeerLimits limits_;
   Stopwatch stopwatch_;
   std::optional<double> seconds_;
-  bool late_ = false;  ///< mustStop() has found the time limit passed
+  bool late_ = false;   ///< mustStop() has found the time limit passed
+  bool spent_ = false;  ///< the solver has asked for more evaluations than it may
   double sign_;
   double objective_ = 0;
   Vector constraints_;

@@ -69,18 +69,19 @@ Result FairDriver::solve(Problem& started, CompiledProblem& model, const Peer& p
   }
   PresolvedProblem presolved(started);
   const bool presolve = takeOption(options, kPresolve, "yes") == "yes" && presolved.isSmaller();
-  const PeerLimits limits{peer.timeLimit, listen};
+  const PeerLimits limits{peer.timeLimit, listen, peer.maxEvaluations};
   if (presolve) {
-    Result result = tighten({presolved, presolved.kept(), model, options, peer.tolerance, limits}, started, &presolved);
+    Result result =
+        tighten({presolved, presolved.kept(), model, options, peer.tolerance, limits}, started, &presolved, peer);
     // A peer moves its start to within the new bounds, and a function may be undefined there.
     if (result.status != Status::kEvaluationError || result.iterations > 0) return result;
   }
   std::vector<int> all(started.structure().constraints());
   std::iota(all.begin(), all.end(), 0);
-  return tighten({started, all, model, options, peer.tolerance, limits}, started, nullptr);
+  return tighten({started, all, model, options, peer.tolerance, limits}, started, nullptr, peer);
 }
 
-Result FairDriver::tighten(Attempt attempt, Problem& started, PresolvedProblem* presolved) const {
+Result FairDriver::tighten(Attempt attempt, Problem& started, PresolvedProblem* presolved, const Peer& peer) const {
   constexpr double kTightening = 100;
   constexpr double kTightest = 5e-17;  // below the rounding error of 1
   constexpr double kLimitsInAll = 2;   // a study's worker is killed soon after that
@@ -89,7 +90,9 @@ Result FairDriver::tighten(Attempt attempt, Problem& started, PresolvedProblem* 
   Result best;
   int bestRound = 0;
   for (;; ++attempt.round) {
+    peer.onRun(PeerRun::kBegins);
     Result result = run(attempt);
+    peer.onRun(PeerRun::kEnds);
     if (presolved != nullptr) presolved->restore(result);
     const bool claimed = result.status == Status::kOptimal;
     if (attempt.round > 0) {
@@ -106,6 +109,7 @@ Result FairDriver::tighten(Attempt attempt, Problem& started, PresolvedProblem* 
     if (attempt.round == 0 || better) {
       best = std::move(result);
       bestRound = attempt.round;
+      peer.onRun(PeerRun::kIsBest);
     }
     attempt.optimality = attempt.tolerance / std::pow(kTightening, attempt.round + 1);
     // Only where it must: rounding may keep large constraints from an absolute cap that is tighter than need be.

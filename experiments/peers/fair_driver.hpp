@@ -35,7 +35,7 @@ class FairDriver : public PeerDriver {
   [[nodiscard]] virtual Result run(const Attempt& attempt) const = 0;
 
   /// The best of the runs, as the verifier judges them on `started`. `presolved` is the attempt's problem, or null.
-  [[nodiscard]] Result tighten(Attempt attempt, Problem& started, PresolvedProblem* presolved) const;
+  [[nodiscard]] Result tighten(Attempt attempt, Problem& started, PresolvedProblem* presolved, const Peer& peer) const;
 };
 
 /// For the option that chooses a peer's Hessian.

@@ -13,12 +13,17 @@ namespace ntrai {
 /// The keys peer.NAME, by NAME.
 using PeerOptions = std::map<std::string, std::string>;
 
+/// The life of one of a peer's runs on a problem. It may make several, of which the last to be best is the record.
+enum class PeerRun { kBegins, kEnds, kIsBest };
+
 /// Another solver, as a variant of a study.
 struct Peer {
   std::string name;  ///< one of peerNames()
   PeerOptions options;
   double tolerance = 0;  ///< the verifier's
   double timeLimit = 0;
+  long maxEvaluations = std::numeric_limits<long>::max();
+  std::function<void(PeerRun)> onRun = [](PeerRun /*event*/) {};
 };
 
 /// Called now and then while a peer runs. It may throw to end the run, as on Ctrl-C.
@@ -28,6 +33,7 @@ using PeerListener = std::function<void()>;
 struct PeerLimits {
   double seconds = kInfinity;
   PeerListener listen = [] {};
+  long evaluations = std::numeric_limits<long>::max();
 };
 
 /// In a Result's counts, for what a peer does not tell.

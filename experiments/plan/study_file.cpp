@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "experiments/distort/distortion.hpp"
 #include "experiments/plan/keys.hpp"
 #include "experiments/plan/values.hpp"
 #include "framework/text/decode.hpp"
@@ -21,12 +22,12 @@ namespace {
 
 constexpr std::string_view kVariant = "variant";
 
-const std::vector<std::string> kSections{"experiment", "solver", "model",    "variant", "sweep",
-                                         "ablation",   "tune",   "families", "optimum"};
+const std::vector<std::string> kSections{"experiment", "solver",   "model",   "variant", "sweep", "ablation",
+                                         "tune",       "families", "optimum", "distort", "report"};
 const std::vector<std::string> kExperimentKeys{
-    "name",           "problems",     "exclude",        "select",     "independent",  "variants",
-    "baseline",       "time_limit",   "starts",         "seed",       "perturbation", "trace",
-    "trace_rejected", "memory_limit", "relax_integers", "lift_kinks", "repeats"};
+    "name",           "problems",   "exclude", "select",       "independent", "variants",       "baseline",
+    "time_limit",     "starts",     "seed",    "perturbation", "trace",       "trace_rejected", "memory_limit",
+    "relax_integers", "lift_kinks", "repeats", "solved",       "accuracy",    "trace_points"};
 const std::vector<std::string> kAblationKeys{"from", "to", "design", "order", "parameters"};
 
 bool among(const std::vector<std::string>& words, std::string_view word) {
@@ -52,6 +53,11 @@ void requireOfMethod(const Assignment& assignment, const std::string& sweep) {
   const std::string& key = assignment.key;
   if (key.starts_with(kModelPrefix)) {
     assignment.fail("'" + key + "' changes the problem, not the method: put it in [model] or [sweep]");
+  }
+  if (key.starts_with(kDistortPrefix) || (key != "seed" && among(distortionKeys(), key))) {
+    assignment.fail(
+        "'" + key +
+        "' changes the problem, not the method: put it in [distort], or use distort.KEY in [sweep] or --set");
   }
   if (key != "time_limit" && among(kExperimentKeys, key)) {
     assignment.fail("'" + key + "' belongs to [experiment]: put it there, or --set experiment." + key);
@@ -120,6 +126,13 @@ void readSection(StudyFile& study, const std::string& name, const IniTree& secti
       if (isSeveralValues(key.value)) key.fail("to try several values, put model." + key.key + " in [sweep]");
     }
     study.model = std::move(keys);
+  } else if (name == "distort") {
+    for (const Assignment& key : keys) {
+      if (isSeveralValues(key.value)) key.fail("to try several values, put distort." + key.key + " in [sweep]");
+    }
+    study.distort = std::move(keys);
+  } else if (name == "report") {
+    study.report = std::move(keys);
   } else if (name == "ablation") {
     requireKnown(keys, kAblationKeys, name);
     study.ablation = std::move(keys);
@@ -140,7 +153,8 @@ void readOwnSweep(StudyFile& study, const std::string& name, const IniTree& sect
   if (!variant.sweep.empty()) throw InputError(place + ": the variant '" + variant.name + "' already has a sweep");
   variant.sweep = keysOf(study, "sweep", section);
   for (const Assignment& key : variant.sweep) {
-    if (key.key.starts_with(kModelPrefix)) key.fail("every variant meets every problem: put this key in [sweep]");
+    if (key.key.starts_with(kModelPrefix) || key.key.starts_with(kDistortPrefix))
+      key.fail("every variant meets every problem: put this key in [sweep]");
   }
 }
 
@@ -176,7 +190,7 @@ void replaceKey(StudyFile& study, const std::string& name, const Assignment& ass
   section.erase(assignment.key);
   section.push_back({assignment.key, IniTree(IniValue{.text = assignment.value, .origin = assignment.place})});
   for (const Assignment& axis : study.sweep) {
-    if (name == "model" && lowerCase(axis.key) == lowerCase(std::string(kModelPrefix) + assignment.key)) {
+    if ((name == "model" || name == "distort") && lowerCase(axis.key) == lowerCase(name + "." + assignment.key)) {
       sectionIn(tree->sections, "sweep", "").erase(axis.key);
     }
   }
@@ -215,7 +229,8 @@ bool overrideOwnSweep(StudyFile& study, std::string_view text) {
   const std::string_view rest = text.substr(kStart.size());
   const std::string name = leadingVariant(study, rest);
   const std::string key = lowerCase(trimmed(rest.substr(0, rest.find('='))));
-  if (name.empty() || among(methodKeys(), key) || key.starts_with(kModelPrefix) || key.starts_with("peer.")) {
+  if (name.empty() || among(methodKeys(), key) || key.starts_with(kModelPrefix) || key.starts_with(kDistortPrefix) ||
+      key.starts_with("peer.")) {
     return false;
   }
   replaceKey(study, "sweep " + name, assignmentAfter(text, kStart.size() + name.size() + 1));

@@ -32,6 +32,8 @@ struct StudyFile {
   std::optional<Assignments> tune;
   Assignments families;
   Assignments optimum;
+  Assignments distort;
+  Assignments report;
   std::vector<VariantSection> variants;
   Assignments overrides;  ///< from --set solver.KEY: they win over the variants and the sweep
   std::shared_ptr<const StudyTree> tree;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "experiments/distort/distortion.hpp"
 #include "experiments/plan/random.hpp"
 #include "experiments/plan/study_file.hpp"
 #include "experiments/plan/values.hpp"
@@ -11,7 +12,11 @@
 namespace ntrai {
 namespace {
 
-bool ofModel(const Assignment& key) { return key.key.starts_with(kModelPrefix); }
+/// That of a key that changes the problem; empty for a method's.
+std::string_view problemPrefix(const Assignment& key) {
+  if (key.key.starts_with(kModelPrefix)) return kModelPrefix;
+  return key.key.starts_with(kDistortPrefix) ? kDistortPrefix : "";
+}
 
 /// `together = a, b` is one group, and `together = (a, b), (c, d)` two.
 std::vector<std::vector<std::string>> listedGroups(const Assignment& together) {
@@ -46,8 +51,11 @@ std::vector<Assignments> groupKeys(Assignments keys, const Assignment* together)
       Assignments& group = groups.emplace_back();
       for (const std::string& name : names) group.push_back(take(keys, name, *together));
       std::sort(group.begin(), group.end(), byKey);
-      if (!std::is_partitioned(group.begin(), group.end(), ofModel) ||
-          !std::is_partitioned(group.rbegin(), group.rend(), ofModel)) {
+      for (const Assignment& key : group) {
+        if (problemPrefix(key) == problemPrefix(group.front())) continue;
+        if (problemPrefix(key) == kDistortPrefix || problemPrefix(group.front()) == kDistortPrefix) {
+          together->fail("a distortion can move only with another, since every variant and model meets each");
+        }
         together->fail("a model's parameter cannot move with a solver's key, since every variant meets every problem");
       }
     }
@@ -99,9 +107,10 @@ Sweep readSweep(const Assignments& section, std::uint64_t seed) {
   Sweep sweep;
   Axis hypercube{.sampled = true};
   for (const Assignments& group : groupKeys(keys, findLast(section, "together"))) {
-    if (ofModel(group.front())) {
-      sweep.models.axes.push_back(gridAxis(group));
-      for (Assignment& key : sweep.models.axes.back().keys) key.key.erase(0, kModelPrefix.size());
+    if (const std::string_view prefix = problemPrefix(group.front()); !prefix.empty()) {
+      Grid& grid = prefix == kModelPrefix ? sweep.models : sweep.distortions;
+      grid.axes.push_back(gridAxis(group));
+      for (Assignment& key : grid.axes.back().keys) key.key.erase(0, prefix.size());
     } else if (samples == nullptr) {
       sweep.methods.axes.push_back(gridAxis(group));
     } else {

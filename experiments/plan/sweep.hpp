@@ -28,7 +28,8 @@ struct Grid {
 
 struct Sweep {
   Grid methods;
-  Grid models;  ///< its keys are the parameters' names, without "model."
+  Grid models;       ///< its keys are the parameters' names, without "model."
+  Grid distortions;  ///< its keys are those of [distort]
 };
 
 /// Whether the key says how to sweep, and is not itself an axis.

@@ -28,7 +28,8 @@ class VariantPlanner {
 
   void planAblation(const Assignments& section, const std::function<void(double)>& admit) {
     if (!sweep_.axes.empty()) {
-      sweep_.axes[0].keys[0].fail("an ablation can sweep only a model's parameters; put a solver's key in [solver]");
+      sweep_.axes[0].keys[0].fail(
+          "an ablation can sweep only a model's parameters and distortions; put a solver's key in [solver]");
     }
     for (const VariantSection& variant : file_.variants) {
       if (!variant.sweep.empty()) variant.sweep[0].fail("an ablation works out its own variants, and cannot sweep one");

@@ -3,10 +3,12 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include "experiments/plan/distortions.hpp"
 #include "experiments/python/function_problem.hpp"
 #include "experiments/python/loaded_model.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/runner/execute.hpp"
+#include "experiments/runner/traced_points.hpp"
 #include "framework/linalg/checkpoint.hpp"
 #include "framework/solver/memory_limit.hpp"
 
@@ -17,16 +19,25 @@ namespace {
 struct ResolvedMethod {
   /// The keys are KEY=VALUE.
   explicit ResolvedMethod(const std::vector<std::string>& keys)
-      : entries(resolveAlone({}, assignmentsOf(keys)).entries), method(MethodResolver().method(entries)) {}
+      : entries(resolveAlone({}, assignmentsOf(keys, false)).entries),
+        method(MethodResolver().method(entries)),
+        distortion(readDistortion(assignmentsOf(keys, true), entries)) {}
 
-  static Assignments assignmentsOf(const std::vector<std::string>& keys) {
+  /// Those of the distortion, or else the others.
+  static Assignments assignmentsOf(const std::vector<std::string>& keys, bool ofDistortion) {
     Assignments assignments;
-    for (const std::string& text : keys) assignments.push_back(parseAssignment(text, "option"));
+    for (const std::string& text : keys) {
+      Assignment key = parseAssignment(text, "option");
+      if (key.key.starts_with(kDistortPrefix) != ofDistortion) continue;
+      if (ofDistortion) key.key.erase(0, kDistortPrefix.size());
+      assignments.push_back(std::move(key));
+    }
     return assignments;
   }
 
   Entries entries;
   Method method;
+  Distortion distortion;
 };
 
 constexpr double kSecondsBetween = 0.05;  ///< two looks at Python's signals: to wait for the GIL may cost 5 ms
@@ -63,39 +74,52 @@ class SharedGil {
 };
 
 /// In the order of the fields of ntrai.Result, with the trace as CSV.
-nb::tuple conclude(const Result& result, const std::vector<Progress>* steps) {
+nb::tuple conclude(const Result& result, const std::vector<Progress>* steps, bool withRejected = false) {
   // A peer may not tell its counts.
   const auto known = [](long count) { return count < 0 ? std::nullopt : std::optional(count); };
   return nb::make_tuple(toText(name(result.status)), toText(result.reason), toArray(result.x), toArray(result.y),
                         toArray(result.z), result.objective, result.violation, result.optimality,
                         known(result.iterations), known(result.evaluations), known(result.gradients),
                         known(result.hessians), known(result.factorizations), result.seconds,
-                        steps != nullptr ? nb::object(toText(traceCsv(*steps))) : nb::none());
+                        steps != nullptr ? nb::object(toText(traceCsv(*steps, withRejected))) : nb::none());
 }
 
+/// `callback` hears of each accepted step, and returns whether to go on.
 nb::tuple solveModel(LoadedModel& model, const ResolvedMethod& resolved, const std::optional<Numbers>& start,
-                     bool traced) {
-  if (traced && !std::holds_alternative<Settings>(resolved.method)) {
+                     bool traced, bool withRejected, bool withPoints, nb::handle callback) {
+  const bool called = !callback.is_none();
+  if ((traced || called) && !std::holds_alternative<Settings>(resolved.method)) {
     throw InputError("a peer's iterations cannot be traced");
   }
   if (start) requireSize(*start, model.problem->structure().variables(), "x0", "variable");
   const RegistryReader reader;
   std::vector<Progress> steps;
-  const Watchers watchers{.onStep = traced ? recordInto(steps) : Observer(), .onClock = SignalCheck()};
   const Result result = model.use([&](CompiledProblem& problem) {
+    const Observer record = withPoints ? recordWithPoints(steps, problem) : recordInto(steps);
+    const Observer watch = [&](const Progress& step) {
+      if (traced) record(step);
+      if (!called) return true;
+      const InPython inPython;
+      return nb::cast<bool>(callback(step.iteration, step.evaluations, toArray(step.x), step.objective, step.violation,
+                                     step.optimality, step.radius, step.penalty));
+    };
+    const Watchers watchers{traced || called ? watch : Observer(), withRejected ? record : Observer(), SignalCheck()};
+    const Conditions conditions{resolved.distortion};
     return orMemoryLimit([&] {
-      if (!start) return execute(problem, resolved.method, StartChoice(), watchers);
-      return executeAt(problem, resolved.method, Vector(start->data(), start->data() + start->size()), watchers);
+      if (!start) return execute(problem, resolved.method, StartChoice(), watchers, conditions);
+      return executeAt(problem, resolved.method, Vector(start->data(), start->data() + start->size()), watchers,
+                       conditions);
     });
   });
   if (result.status == Status::kInvalidModel) throw InputError(model.location + ": " + result.reason);
-  return conclude(result, traced ? &steps : nullptr);
+  return conclude(result, traced ? &steps : nullptr, withRejected);
 }
 
 /// `callback` hears of each accepted step, and returns whether to go on.
 nb::tuple solveFunctions(nb::handle functions, const ResolvedMethod& resolved, bool traced, nb::handle callback) {
   const auto* settings = std::get_if<Settings>(&resolved.method);
   if (settings == nullptr) throw InputError("a peer cannot call Python functions: write a model, and use ntrai.solve");
+  if (resolved.distortion.any()) throw InputError("ntrai.minimize takes no distortion: use ntrai.solve, or a study");
   const RegistryReader reader;
   FunctionProblem problem(functions);
   std::vector<Progress> steps;
@@ -128,7 +152,8 @@ void bindSolving(nb::module_& module) {
            })
       .def_ro("settings", &ResolvedMethod::entries)
       .def_prop_ro("uses_hessian", [](const ResolvedMethod& resolved) { return usesHessian(resolved.method); });
-  module.def("solve_model", solveModel, nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
+  module.def("solve_model", solveModel, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
+             nb::arg().none());
   module.def("solve_functions", solveFunctions, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
 }
 

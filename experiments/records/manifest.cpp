@@ -34,11 +34,15 @@ RunKey Manifest::key(const Run& run) const {
   hash.add(static_cast<std::uint64_t>(memoryLimit)).add(static_cast<std::uint64_t>(run.start));
   if (run.start > 1) hash.add(study.seed).add(std::bit_cast<std::uint64_t>(perturbation));
   if (repeats != 1) hash.add("repeats").add(static_cast<std::uint64_t>(repeats));
+  if (const auto& distortion = study.problems[run.problem].distortion; !distortion.empty()) hash.add(distortion);
+  if (!study.solved.empty()) hash.add("history");
   return hash.value();
 }
 
 std::uint64_t Manifest::modelHash(std::size_t problem) const {
-  return study.problems[problem].liftedHash.value_or(problemHashes[problem]);
+  const ProblemInfo& info = study.problems[problem];
+  const std::uint64_t model = info.liftedHash.value_or(problemHashes[problem]);
+  return info.distortion.empty() ? model : Hash().add(model).add(info.distortion).value();
 }
 
 bool Manifest::isTraced(const Run& run) const {
@@ -74,6 +78,10 @@ std::string difference(const Manifest& a, const Manifest& b) {
                 "another model text of")}) {
     if (!found.empty()) return found;
   }
+  for (std::size_t k = 0; k < a.study.problems.size(); ++k) {
+    if (a.study.problems[k].distortion != b.study.problems[k].distortion) return "another distortion";
+  }
+  if (a.study.solved.empty() != b.study.solved.empty()) return "a study that differs in having the key 'solved'";
   if (a.memoryLimit != b.memoryLimit) return "another memory limit";
   if (a.repeats != b.repeats) return "another number of repeats";
   const Run last{.start = a.study.starts};

@@ -43,6 +43,7 @@ struct Manifest {
   std::vector<std::uint64_t> variantHashes;
   std::vector<bool> traced;  ///< for each problem
   bool traceRejected = false;
+  bool tracePoints = false;
   std::uint64_t build = 0;
   double perturbation = 0;
   long memoryLimit = 0;  ///< megabytes a run; 0 for none
@@ -56,7 +57,7 @@ struct Manifest {
   [[nodiscard]] RunKey key(const Run& run) const;
   [[nodiscard]] bool isTraced(const Run& run) const;
 
-  /// A problem's hash, whether or not its kinks are lifted.
+  /// The hash of a problem and its distortion, whether or not its kinks are lifted.
   [[nodiscard]] std::uint64_t modelHash(std::size_t problem) const;
 
   /// From 1 to shard.count.

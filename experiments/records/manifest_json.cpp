@@ -113,6 +113,8 @@ void readLists(const Json& json, Manifest& manifest) {
     problem.family = each.value("family", "");
     problem.givenOptimum = optionalNumber(each, "optimum");
     if (each.contains("lifted_hash")) problem.liftedHash = readHash(each.at("lifted_hash"));
+    if (each.contains("distortion")) each.at("distortion").get_to(problem.distortion);
+    if (each.contains("levels")) each.at("levels").get_to(problem.levels);
     if (each.contains("kind") && !each.at("kind").is_null()) problem.kind = readKind(each.at("kind"));
     manifest.problemHashes.push_back(readHash(each.at("hash")));
     manifest.traced.push_back(each.at("traced").get<bool>());
@@ -153,6 +155,10 @@ Manifest readManifest(const Json& json) {
   json.at("perturbation").get_to(manifest.perturbation);
   json.at("memory_limit").get_to(manifest.memoryLimit);
   manifest.traceRejected = json.value("trace_rejected", false);
+  manifest.tracePoints = json.value("trace_points", false);
+  study.solved = json.value("solved", "");
+  study.accuracy = json.value("accuracy", study.accuracy);
+  if (json.contains("report")) json.at("report").get_to(study.presentation);
   manifest.repeats = json.value("repeats", Json(1)) == "auto" ? Manifest::kAutomaticRepeats : json.value("repeats", 1);
   manifest.build = readHash(json.at("environment").at("build"));
   manifest.shard = {json.at("shard").at("index"), json.at("shard").at("count")};
@@ -182,6 +188,8 @@ std::string manifestJson(const Manifest& manifest) {
                {"hash", toHex(manifest.problemHashes[k])},
                {"traced", static_cast<bool>(manifest.traced[k])}});
     if (each.liftedHash) json["lifted_hash"] = toHex(*each.liftedHash);
+    if (!each.distortion.empty()) json["distortion"] = each.distortion;
+    if (!each.levels.empty()) json["levels"] = each.levels;
     return text(json);
   };
   const auto variant = [&](std::size_t k) { return variantJson(study.variants[k], manifest.variantHashes[k]); };
@@ -201,6 +209,12 @@ std::string manifestJson(const Manifest& manifest) {
   field("memory_limit", text(manifest.memoryLimit));
   field("repeats", text(manifest.repeats == Manifest::kAutomaticRepeats ? Json("auto") : Json(manifest.repeats)));
   field("trace_rejected", text(manifest.traceRejected));
+  if (manifest.tracePoints) field("trace_points", text(true));
+  if (!study.solved.empty()) {
+    field("solved", text(study.solved));
+    field("accuracy", text(study.accuracy));
+  }
+  if (!study.presentation.empty()) field("report", text(study.presentation));
   field("shard", text({{"index", manifest.shard.index}, {"count", manifest.shard.count}}));
   field("warnings", text(study.warnings));
   field("ablation", text(study.ablation ? ablationJson(*study.ablation) : Json()));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "experiments/records/history.hpp"
 #include "experiments/records/quoting.hpp"
 #include "framework/text/number.hpp"
 
@@ -43,7 +44,7 @@ class CellReader {
 
   void read(Status& status) {
     const std::string_view cell = text();
-    for (int k = 0; k <= static_cast<int>(Status::kStopped); ++k) {
+    for (int k = 0; k <= static_cast<int>(Status::kEvaluationLimit); ++k) {
       status = static_cast<Status>(k);
       if (name(status) == cell) return;
     }
@@ -135,7 +136,10 @@ Record failedRecord(Status status, std::string reason, const Record& sizes) {
   return record;
 }
 
-std::string outcomeText(const Record& record) { return firstOutcomeText(record) + ',' + laterOutcomeText(record); }
+std::string outcomeText(const Record& record) {
+  const std::string text = firstOutcomeText(record) + ',' + laterOutcomeText(record);
+  return record.history.empty() ? text : text + ',' + historyText(record.history);
+}
 
 std::string laterOutcomeText(const Record& record) {
   return cells(record.gradients, record.hessians) + (record.coarse ? '1' : '0');
@@ -159,6 +163,11 @@ std::optional<Record> parseOutcome(std::span<const std::string> cells) {
   reader.readAll(record.objective, record.violation, record.optimality, record.iterations, record.evaluations,
                  record.factorizations, record.seconds, record.maximize);
   if (cells.size() > kFirstOutcomeColumns) reader.readAll(record.gradients, record.hessians, record.coarse);
+  if (cells.size() > kOutcomeColumns.size()) {
+    std::optional<History> history = parseHistory(reader.text());
+    if (!history) return std::nullopt;
+    record.history = std::move(*history);
+  }
   return reader.intact() ? std::optional(std::move(record)) : std::nullopt;
 }
 
@@ -181,6 +190,19 @@ std::string traceCsv(const std::vector<Progress>& steps, bool withRejected) {
 bool traceHoldsRejected(std::string_view text) {
   const std::vector<std::string> header = takeCsvRow(text);
   return header.size() > kTraceColumns && header[kTraceColumns] == kAccepted;
+}
+
+bool traceHoldsPoints(std::string_view text) {
+  const std::vector<std::string> header = takeCsvRow(text);
+  return text.empty() || std::find(header.begin(), header.end(), kGradientNormColumn) != header.end();
+}
+
+Vector tracedPoint(const Progress& step) {
+  Vector x;
+  for (const TraceColumn& column : step.columns) {
+    if (column.name.starts_with(kPointColumnPrefix)) x.push_back(column.value);
+  }
+  return x;
 }
 
 std::optional<std::vector<Progress>> parseTrace(std::string_view text) {

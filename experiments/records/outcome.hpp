@@ -20,6 +20,11 @@ inline constexpr std::array<std::string_view, 15> kOutcomeColumns{
 /// Format version 1 has only so many of them.
 inline constexpr std::size_t kFirstOutcomeColumns = 12;
 
+/// The trace's columns for |grad f|_2, and for x as x.1, x.2 and so on.
+inline constexpr std::string_view kGradientNormColumn = "gradient_norm";
+inline constexpr std::string_view kPointColumnPrefix = "x.";
+inline constexpr std::size_t kMostTracedVariables = 100;
+
 /// Its place in a study is left open.
 Record makeRecord(const Structure& structure, const Result& result);
 
@@ -27,7 +32,7 @@ Record makeRecord(const Structure& structure, const Result& result);
 /// and sense are taken from another record.
 Record failedRecord(Status status, std::string reason, const Record& sizes);
 
-/// Those columns as CSV on one line, without a line feed. A missing count is an empty cell.
+/// Those columns as CSV on one line, without a line feed. A missing count is an empty cell. A history follows.
 std::string outcomeText(const Record& record);
 
 /// The same in two parts: the first kFirstOutcomeColumns, and the rest.
@@ -44,7 +49,13 @@ std::string traceCsv(const std::vector<Progress>& steps, bool withRejected = fal
 /// Whether a trace's text has the column `accepted`.
 bool traceHoldsRejected(std::string_view text);
 
-/// The inverse; nothing if the text is damaged.
+/// Whether it has the columns of recordWithPoints(), or else no step to hold them.
+bool traceHoldsPoints(std::string_view text);
+
+/// x, from those columns; empty if the step lacks them.
+Vector tracedPoint(const Progress& step);
+
+/// The inverse of traceCsv(); nothing if the text is damaged.
 std::optional<std::vector<Progress>> parseTrace(std::string_view text);
 
 }  // namespace ntrai

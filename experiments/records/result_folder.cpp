@@ -6,6 +6,7 @@
 #include <set>
 #include <unordered_set>
 
+#include "experiments/records/contours.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/records/quoting.hpp"
 #include "experiments/records/runs_csv.hpp"
@@ -54,7 +55,11 @@ void copyReportAndTraces(const StoredStudy& earlier, GuardedFolder& from, const 
   }
   for (std::size_t number = 0; number < earlier.manifest.runs(); ++number) {
     const RunKey key = earlier.manifest.key(earlier.manifest.run(number));
-    if (earlier.traceFiles.contains(key)) names.insert(traceName(kTraceFolder, earlier.traceFiles.at(key)));
+    if (earlier.traceFiles.contains(key)) {
+      const std::string name = traceName(kTraceFolder, earlier.traceFiles.at(key));
+      names.insert(name);
+      if (holds(from.path(), contoursPath(name))) names.insert(contoursPath(name));
+    }
     if (earlier.automaticTraceFiles.contains(key))
       names.insert(traceName(kAutomaticTraceFolder, earlier.automaticTraceFiles.at(key)));
   }
@@ -117,14 +122,18 @@ bool ResultFolder::has(const Run& run) const {
   if (!stored_.manifest.isTraced(run)) return true;
   const auto trace = stored_.traceFiles.find(key);
   return trace != stored_.traceFiles.end() &&
+         (!stored_.manifest.tracePoints || traceHoldsPoints(readTextFile(trace->second))) &&
          (!stored_.manifest.traceRejected || traceHoldsRejected(readTextFile(trace->second)));
 }
 
 std::string ResultFolder::saveTrace(std::string_view subfolder, const Run& run, std::string_view trace) {
   const Results& study = stored_.manifest.study;
-  return files_.write(fmt::format("{}/{}-{}-{}.csv", subfolder, safeFileName(study.problems[run.problem].name),
-                                  safeFileName(study.variants[run.variant].name), toHex(stored_.manifest.key(run))),
-                      trace);
+  const std::string name =
+      fmt::format("{}/{}-{}-{}.csv", subfolder, safeFileName(study.problems[run.problem].name),
+                  safeFileName(study.variants[run.variant].name), toHex(stored_.manifest.key(run)));
+  if (const std::string_view contours = takeContours(trace); !contours.empty())
+    files_.write(contoursPath(name), contours);
+  return files_.write(name, trace);
 }
 
 void ResultFolder::addAutomaticTrace(const Run& run, std::string_view trace) {
@@ -175,7 +184,7 @@ void ResultFolder::addAll(const StoredStudy& other) {
     }
     if (has(run)) continue;
     const auto trace = other.traceFiles.find(found->first);
-    add(run, outcomeText(found->second), trace != other.traceFiles.end() ? readFile(trace->second) : "");
+    add(run, outcomeText(found->second), trace != other.traceFiles.end() ? readTraceAndContours(trace->second) : "");
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -10,6 +11,21 @@
 #include "ntrai/solve.hpp"
 
 namespace ntrai {
+
+/// A feasible point that is better than any that its run evaluated before, and the run's counts on reaching it.
+struct Milestone {
+  long evaluations = 0;  ///< 0 for the start
+  long gradients = 0;
+  long hessians = 0;
+  double objective = 0;  ///< of the clean problem
+};
+using History = std::vector<Milestone>;
+
+/// What the objective test measures a run against.
+struct Goal {
+  double objective = 0;  ///< the best of any run
+  double decrease = 0;   ///< from the start to that
+};
 
 /// One run: a row of runs.csv.
 struct Record {
@@ -30,7 +46,10 @@ struct Record {
   double seconds = 0;
   long gradients = -1;  ///< like every count, negative if it is not known: format version 1 has neither of these
   long hessians = -1;
-  bool coarse = false;  ///< see Result::coarse
+  bool coarse = false;       ///< see Result::coarse
+  History history = {};      ///< only if the study names a test in `solved`
+  Goal goal = {};            ///< see setGoals()
+  bool byObjective = false;  ///< this is not the record itself, but what judgedByObjective() made of it
 };
 
 /// Whether something other than the method's own tests ended the run.
@@ -72,6 +91,8 @@ struct ProblemInfo {
   std::optional<double> givenOptimum = {};        ///< by the study file
   /// If its kinks are kept, the hash that it has with them lifted: by that, folders that differ in this are compared.
   std::optional<std::uint64_t> liftedHash = {};
+  std::map<std::string, std::string> distortion = {};  ///< as Distortion::entries()
+  std::map<std::string, std::string> levels = {};      ///< the swept keys of [distort], with their values here
 
   /// The best known objective, with the sign that the model gives it.
   [[nodiscard]] std::optional<double> optimum() const { return givenOptimum || !kind ? givenOptimum : kind->optimum; }
@@ -90,6 +111,7 @@ struct VariantInfo {
   int sample = 0;  ///< from 1 for a point that was drawn at random, whose keys all change at once; otherwise 0
   /// What sets its times apart from the others': kTimingOfPython, or "repeats=N" among folders that differ in that.
   std::string timing = {};
+  std::string label = {};  ///< what a report for a paper calls it
 };
 
 /// Of a variant that holds a strategy written in Python, whose time is mostly the interpreter's.
@@ -107,11 +129,22 @@ struct AblationInfo {
   std::vector<Refusal> refused;    ///< combinations of the design that cannot run
 };
 
+/// A line in the plane of a problem's two variables.
+struct Contour {
+  enum Kind { kFrame, kObjective, kBoundary };  ///< a frame has two points: its lowest corner and its highest
+  using Place = std::array<double, 2>;
+
+  Kind kind = kFrame;
+  double level = 0;
+  std::vector<Place> points = {};
+};
+
 struct Trace {
   int record = 0;                       ///< into Results::records
   std::vector<Progress> steps;          ///< the start and the accepted steps, without x
   std::vector<Progress> rejected = {};  ///< the rejected trials, if the study asked for them
   bool automatic = false;               ///< not asked for; a long one lacks some steps, and a slow one its end
+  std::vector<Contour> contours = {};   ///< the frame first; only for two variables, if the steps hold x
 };
 
 /// A finished study, as the analysis and the report see it.
@@ -128,6 +161,11 @@ struct Results {
   std::vector<Trace> traces;
   std::vector<std::string> warnings;               ///< missing shards and the like: shown before any finding
   std::map<std::string, std::string> environment;  ///< version, commit, compiler, CPU
+  std::string solved = {};  ///< the test: kkt or objective. If it is empty, it is kkt, and no run has a history
+  double accuracy = 1e-5;   ///< of the objective test
+  std::map<std::string, std::string> presentation = {};  ///< the keys of [report]
+
+  [[nodiscard]] bool solvesByObjective() const { return solved == "objective"; }
 };
 
 }  // namespace ntrai

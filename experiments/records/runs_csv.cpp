@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "experiments/records/history.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/records/quoting.hpp"
 #include "experiments/records/spreadsheet.hpp"
@@ -66,6 +67,22 @@ ExtraColumns parameterColumns(const std::vector<ProblemInfo>& problems) {
   });
 }
 
+/// The distortions that are swept.
+ExtraColumns distortionColumns(const std::vector<ProblemInfo>& problems) {
+  std::set<std::string> keys;
+  for (const ProblemInfo& problem : problems) {
+    for (const auto& entry : problem.levels) keys.insert(entry.first);
+  }
+  return extraColumns(problems, keys, "distort.",
+                      [](const ProblemInfo& problem, const std::string& key) { return valueOf(problem.levels, key); });
+}
+
+/// The columns `reached` and `history`, with a comma in front.
+std::string historyCells(const Record& record, double accuracy) {
+  const Milestone* first = firstWithin(record, accuracy);
+  return ',' + (first != nullptr ? std::to_string(first->evaluations) : "") + ',' + historyText(record.history);
+}
+
 template <class Info>
 std::map<std::string, int> indexByName(const std::vector<Info>& items) {
   std::map<std::string, int> indices;
@@ -84,14 +101,15 @@ std::vector<std::string> laterColumns() {
   return {kOutcomeColumns.begin() + kFirstOutcomeColumns, kOutcomeColumns.end()};
 }
 
-/// Where fixedColumns() are, and then laterColumns(), if the file has any of them.
-std::vector<std::size_t> findColumns(const Spreadsheet& sheet) {
+/// Where fixedColumns() are, and then laterColumns(), if the file has any of them, and then the history.
+std::vector<std::size_t> findColumns(const Spreadsheet& sheet, bool withHistory) {
   const std::vector<std::string>& header = sheet.header();
   std::vector<std::string> names = fixedColumns();
   const std::vector<std::string> later = laterColumns();
   if (std::find_first_of(header.begin(), header.end(), later.begin(), later.end()) != header.end()) {
     names.insert(names.end(), later.begin(), later.end());
   }
+  if (withHistory) names.emplace_back("history");
   std::vector<std::size_t> positions;
   for (const std::string& name : names) {
     const auto found = std::find(header.begin(), header.end(), name);
@@ -105,7 +123,7 @@ std::vector<std::size_t> findColumns(const Spreadsheet& sheet) {
 std::string restored(Spreadsheet& sheet, std::string_view column, std::string cell) {
   if (column == "problem" || column == "variant" || column == "reason") return cell;
   cell = lowerCase(trimmed(cell));
-  if (column == "status") return cell;
+  if (column == "status" || column == "history") return cell;
   if (column == "maximize" || column == "coarse")
     return cell == "true" ? "1" : cell == "false" ? "0" : sheet.count(cell);
   const bool measure = column == "objective" || column == "violation" || column == "optimality" || column == "seconds";
@@ -124,22 +142,26 @@ int indexOf(const std::map<std::string, int>& indices, const std::string& name) 
 std::string runsCsv(const Results& results) {
   const ExtraColumns settings = variantColumns(results.variants);
   const ExtraColumns parameters = parameterColumns(results.problems);
+  const ExtraColumns levels = distortionColumns(results.problems);
+  const bool withHistory = !results.solved.empty();
   std::string text = csvRow(fixedColumns());
   text.back() = ',';
-  text += "group,model" + settings.header + parameters.header + ',' + csvRow(laterColumns());
+  text += "group,model" + settings.header + parameters.header + levels.header + ',' + csvRow(laterColumns());
+  if (withHistory) text.insert(text.size() - 1, ",reached,history");
   for (const Record& record : results.records) {
     const ProblemInfo& problem = results.problems[record.problem];
     const VariantInfo& variant = results.variants[record.variant];
     text += csvCell(problem.name) + ',' + csvCell(variant.name) + ',' + std::to_string(record.start) + ',' +
             firstOutcomeText(record) + ',' + csvCell(variant.group) + ',' + csvCell(problem.model) +
-            settings.cells[record.variant] + parameters.cells[record.problem] + ',' + laterOutcomeText(record) + '\n';
+            settings.cells[record.variant] + parameters.cells[record.problem] + levels.cells[record.problem] + ',' +
+            laterOutcomeText(record) + (withHistory ? historyCells(record, results.accuracy) : "") + '\n';
   }
   return text;
 }
 
 RecordsByKey parseRunsCsv(std::string_view text, const Manifest& manifest, const std::string& origin) {
   Spreadsheet sheet(text, "variant", origin);
-  const std::vector<std::size_t> positions = findColumns(sheet);
+  const std::vector<std::size_t> positions = findColumns(sheet, !manifest.study.solved.empty());
   const std::map<std::string, int> problems = indexByName(manifest.study.problems);
   const std::map<std::string, int> variants = indexByName(manifest.study.variants);
   RecordsByKey records;

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <set>
 
+#include "experiments/records/history.hpp"
 #include "ntrai/error.hpp"
 
 namespace ntrai {
@@ -109,7 +110,7 @@ void shareLifting(std::vector<Contender>& contenders, Manifest& joint) {
     (keepsKinks(each.stored.manifest.study.problems.front()) ? keeping : lifting).push_back(each.label);
   if (lifting.empty() || keeping.empty()) return;
   for (std::size_t k = 0; k < joint.problemHashes.size(); ++k) {
-    joint.problemHashes[k] = joint.modelHash(k);
+    joint.problemHashes[k] = joint.study.problems[k].liftedHash.value_or(joint.problemHashes[k]);
     joint.study.problems[k].liftedHash.reset();
     std::erase(joint.study.problems[k].arguments, flag);
   }
@@ -142,6 +143,25 @@ void shareRepeats(std::vector<Contender>& contenders, Manifest& joint) {
   }
   joint.study.warnings.push_back("The folders were not timed alike, so no finding compares their times: repeats is " +
                                  someOf(values) + ".");
+}
+
+/// The first folder's test holds for all, if all have the histories for it.
+void shareSolvedTest(const std::vector<Contender>& contenders, Results& joint) {
+  const Results& first = contenders.front().stored.manifest.study;
+  joint.solved = first.solved;
+  joint.accuracy = first.accuracy;
+  bool differ = false;
+  for (const Contender& each : contenders) {
+    const Results& theirs = each.stored.manifest.study;
+    const bool unseen = std::ranges::any_of(theirs.variants, [](const auto& one) { return runsApart(one.settings); });
+    if (theirs.solved.empty() || unseen) joint.solved.clear();
+    differ = differ || theirs.solvesByObjective() != first.solvesByObjective() ||
+             (first.solvesByObjective() && theirs.accuracy != first.accuracy);
+  }
+  if (!differ) return;
+  joint.warnings.push_back(
+      "The folders differ in what counts as solved. Here all are judged by " +
+      (joint.solvesByObjective() ? fmt::format("the objective, to {}.", joint.accuracy) : "the verifier."));
 }
 
 void shareStarts(const std::vector<Contender>& contenders, Manifest& joint) {
@@ -241,6 +261,7 @@ StoredStudy setSideBySide(const std::vector<std::string>& folders) {
   shareStarts(contenders, joint.manifest);
   shareLifting(contenders, joint.manifest);
   shareRepeats(contenders, joint.manifest);
+  shareSolvedTest(contenders, study);
   joinEnvironments(contenders, joint.manifest);
   if (limitsDiffer)
     study.warnings.emplace_back("The folders are not compared on equal terms: their memory_limit differs.");

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "experiments/records/contours.hpp"
+#include "experiments/records/history.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/records/runs_csv.hpp"
 #include "experiments/records/terms.hpp"
@@ -109,10 +111,12 @@ std::vector<Trace> StoredStudy::traces(const std::vector<Record>& runs) const {
     const RunKey key = manifest.key(run);
     const bool requested = manifest.isTraced(run) && traceFiles.contains(key);
     if (!requested && !automaticTraceFiles.contains(key)) continue;
-    std::optional<std::vector<Progress>> steps =
-        parseTrace(readTextFile((requested ? traceFiles : automaticTraceFiles).at(key)));
+    const std::string whole = readTraceAndContours((requested ? traceFiles : automaticTraceFiles).at(key));
+    std::string_view text = whole;
+    const std::string_view contours = takeContours(text);
+    std::optional<std::vector<Progress>> steps = parseTrace(text);
     if (!steps) continue;
-    Trace trace{.record = static_cast<int>(k), .automatic = !requested};
+    Trace trace{.record = static_cast<int>(k), .automatic = !requested, .contours = parseContours(contours)};
     for (Progress& step : *steps) (step.accepted ? trace.steps : trace.rejected).push_back(std::move(step));
     if (!trace.steps.empty()) found.push_back(std::move(trace));
   }
@@ -137,6 +141,7 @@ Results StoredStudy::results() const {
     record.variant = run.variant;
     record.start = run.start;
   }
+  if (!all.solved.empty()) setGoals(all);
   all.traces = traces(all.records);
   for (std::string& warning : unequalTerms(all)) all.warnings.push_back(std::move(warning));
   warnOfMissing(manifest, planned, missing, all.warnings);

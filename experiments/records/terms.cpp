@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "framework/solver/catalog.hpp"
 #include "framework/text/number.hpp"
 
 namespace ntrai {
@@ -19,6 +20,7 @@ struct Term {
 constexpr std::array kTerms{
     Term{"tolerance", "peer.tol", "a looser one is met sooner and more often, whatever the method"},
     Term{"max_iterations", "peer.max_iter", "a variant that may go on longer solves more, whatever the method"},
+    Term{"max_evaluations", "max_evaluations", "a variant that may go on longer solves more, whatever the method"},
     Term{"time_limit", "peer.max_cpu_time", "a variant that may go on longer solves more, whatever the method"}};
 
 /// The variants that share a value.
@@ -33,7 +35,8 @@ std::vector<Side> sidesOf(const Results& study, const Term& term) {
   for (const VariantInfo& variant : study.variants) {
     auto entry = variant.settings.find(term.peerKey);
     if (entry == variant.settings.end()) entry = variant.settings.find(term.key);
-    const std::optional<double> value = entry == variant.settings.end() ? std::nullopt : parseNumber(entry->second);
+    std::optional<double> value = entry == variant.settings.end() ? std::nullopt : parseNumber(entry->second);
+    if (!value && term.key == std::string_view("max_evaluations")) value = kMaxEvaluations.fallback;
     if (!value) continue;
     const auto [side, isNew] = sides.try_emplace(*value, Side{*value, variant.name});
     if (!isNew) ++side->second.others;

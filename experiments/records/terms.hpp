@@ -7,7 +7,8 @@
 
 namespace ntrai {
 
-/// A warning for each of tolerance, max_iterations and time_limit in which the variants differ. It needs no records.
+/// A warning for each of tolerance, max_iterations, max_evaluations and time_limit in which the variants differ. It
+/// needs no records.
 std::vector<std::string> unequalTerms(const Results& study);
 
 }  // namespace ntrai

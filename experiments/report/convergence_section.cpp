@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "experiments/report/escape.hpp"
+#include "experiments/report/iterate_figures.hpp"
 #include "experiments/report/overlay.hpp"
 #include "experiments/report/sections.hpp"
 #include "experiments/report/wording.hpp"
@@ -64,7 +65,7 @@ Scale meritScale(const Trace& trace) {
 }
 
 Figure convergenceFigure(const Analysis& analysis, const Trace& trace) {
-  const Record& run = analysis.results.records[trace.record];
+  const Record& run = analysis.recorded.records[trace.record];
   const std::string& problem = analysis.results.problems[run.problem].name;
   const std::string start = run.start > 1 ? fmt::format(" from start {}", run.start) : "";
   return {
@@ -76,6 +77,21 @@ Figure convergenceFigure(const Analysis& analysis, const Trace& trace) {
        panelOf(trace, {{"violation", &Progress::violation}, {"optimality", &Progress::optimality}},
                {.label = "residual", .floor = kLeastResidual}),
        panelOf(trace, {{"", &Progress::radius}}, {"radius"}), panelOf(trace, {{"", &Progress::penalty}}, {"penalty"})}};
+}
+
+/// Its convergence figure and, if it holds x, its path and its distance to the solution.
+void addFiguresOf(const Analysis& analysis, const Trace& trace, Section& section) {
+  const Figure convergence = convergenceFigure(analysis, trace);
+  const auto add = [&](Figure figure, const std::string& kind, const std::string& title) {
+    if (figure.panels.empty()) return;
+    figure.name = kind + convergence.name.substr(convergence.name.find('-'));
+    figure.title = title + convergence.title;
+    figure.folded = true;
+    section.figures.push_back(std::move(figure));
+  };
+  add(convergence, "convergence", "");
+  add(pathFigure(trace), "path", "The path of ");
+  add(distanceFigure(trace, analysis::solved(analysis.recorded.records[trace.record])), "distance", "The rate of ");
 }
 
 constexpr std::string_view kOverlayCaption =
@@ -115,8 +131,7 @@ Section convergenceSection(const Analysis& analysis) {
       section.introduction += fmt::format(" The first {} traced runs have a figure of their own.", kMostTraces);
       break;
     }
-    section.figures.push_back(convergenceFigure(analysis, trace));
-    section.figures.back().folded = true;
+    addFiguresOf(analysis, trace, section);
   }
   return section;
 }

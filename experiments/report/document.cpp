@@ -3,6 +3,7 @@
 #include <spdlog/fmt/fmt.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "experiments/report/cut_runs.hpp"
@@ -33,13 +34,41 @@ std::string fileName(const std::string& text, std::set<std::string>& taken) {
   return name;
 }
 
+std::string describeTest(const Results& results) {
+  if (!results.solvesByObjective()) {
+    return "A run is solved if the verifier, which judges every variant alike, finds its violation and its optimality "
+           "measure within the tolerance.";
+  }
+  return fmt::format(
+      "A run is solved if it evaluates a feasible point whose objective is within {:g} D of the best that any run "
+      "found on that model from that start, and its cost is that of first getting there. D is the decrease from the "
+      "start to that best value f, or max(1, |f|) if the start is infeasible.",
+      results.accuracy);
+}
+
+/// Empty if no problem is distorted.
+std::string describeDistortions(const Results& results) {
+  std::map<std::string, std::vector<std::string>> values;
+  for (const ProblemInfo& problem : results.problems) {
+    for (const auto* entries : {&problem.levels, &problem.distortion}) {
+      for (const auto& [key, value] : *entries) {
+        if (std::ranges::count(values[key], plainText(value)) == 0) values[key].push_back(plainText(value));
+      }
+    }
+  }
+  std::string text;
+  for (const auto& [key, list] : values) {
+    text += fmt::format("{}{} = {}", text.empty() ? "" : "; ", named(key), listed(list, 12, "or"));
+  }
+  return text.empty() ? "" : " The problems are distorted, with " + text + ". Runs are judged on the clean ones.";
+}
+
 std::vector<std::string> methods(const Analysis& analysis) {
   return {
-      "A run is solved if the verifier, which judges every variant alike, finds its violation and its optimality "
-      "measure within the tolerance. The family is the unit of every test and interval: a problem's starts are "
-      "averaged, and then a family's problems, into one observation. Counts, mean costs and profiles weigh each "
-      "problem "
-      "alike. In ratios and profiles, a count of 0 is taken as 1.",
+      describeTest(analysis.results) +
+          " The family is the unit of every test and interval: a problem's starts are "
+          "averaged, and then a family's problems, into one observation. Counts, mean costs and profiles weigh each "
+          "problem alike. In ratios and profiles, a count of 0 is taken as 1.",
       fmt::format(
           "Intervals are 95% percentile intervals from {} of the families (seed {}), and are not corrected for "
           "their number. Tests are two-sided: Wilcoxon's signed-rank test on the logarithms of the cost ratios, "
@@ -91,11 +120,16 @@ std::string fullEvidence(const Analysis& analysis, const Finding& finding) {
 std::string describeStudy(const Analysis& analysis) {
   const analysis::Grid& grid = analysis.grid;
   const std::size_t families = grid.families().size();
-  return fmt::format("{} on {}{}{}: {}{}.", counted(grid.variants(), "variant"), counted(grid.problems(), "problem"),
-                     std::cmp_less(families, grid.problems()) ? " in " + countedFamilies(families) : "",
-                     grid.starts() > 1 ? ", each from " + counted(grid.starts(), "start") : "",
-                     counted(analysis.results.records.size(), "run"),
-                     grid.variants() > 1 ? ". The baseline is " + named(analysis.name(analysis.results.baseline)) : "");
+  return fmt::format(
+      "{} on {}{}{}: {}{}.{}{}", counted(grid.variants(), "variant"), counted(grid.problems(), "problem"),
+      std::cmp_less(families, grid.problems()) ? " in " + countedFamilies(families) : "",
+      grid.starts() > 1 ? ", each from " + counted(grid.starts(), "start") : "",
+      counted(analysis.results.records.size(), "run"),
+      grid.variants() > 1 ? ". The baseline is " + named(analysis.name(analysis.results.baseline)) : "",
+      describeDistortions(analysis.results),
+      analysis.results.solvesByObjective()
+          ? fmt::format(" Solved means feasible, and within {:g} of the best decrease.", analysis.results.accuracy)
+          : "");
 }
 
 std::string describePeers(const Analysis& analysis) {
@@ -133,7 +167,8 @@ std::vector<std::string> warnings(const Analysis& analysis) {
   return list;
 }
 
-Document compose(const Analysis& analysis) {
+Document compose(const Analysis& analysis, const Look& look) {
+  constexpr std::size_t kMostRunsTabulated = 600;  // runs.csv has the same
   const std::string peers = describePeers(analysis);
   Document document{analysis.results.name, describeStudy(analysis) + (peers.empty() ? "" : " ") + peers,
                     warnings(analysis), findings(analysis)};
@@ -141,10 +176,15 @@ Document compose(const Analysis& analysis) {
   Section overview{analysis.tunes() ? "All settings" : "", "", {}, {overviewTable(analysis)}};
   if (analysis.tunes()) document.sections.push_back(sweepSection(analysis));
   document.sections.push_back(std::move(overview));
-  for (const auto section : {ablationSection, profileSection, sweepSection, scalingSection, comparisonSection,
-                             kindSection, problemSection, convergenceSection}) {
+  for (const auto section : {levelSection, ablationSection}) document.sections.push_back(section(analysis));
+  for (const auto section : {profileSection, accuracySection}) document.sections.push_back(section(analysis, look));
+  for (const auto section : {sweepSection, scalingSection, comparisonSection, kindSection, problemSection}) {
     if (section != sweepSection || !analysis.tunes()) document.sections.push_back(section(analysis));
   }
+  if (look.forPaper || analysis.results.records.size() <= kMostRunsTabulated) {
+    document.sections.back().tables.push_back(runTable(analysis));
+  }
+  document.sections.push_back(convergenceSection(analysis));
   document.sections.push_back({.title = "Variants", .tables = {settingsTable(analysis)}});
   for (Section& section : document.sections) {
     std::erase_if(section.tables, [](const Table& table) { return table.rows == 0; });
@@ -152,7 +192,10 @@ Document compose(const Analysis& analysis) {
   std::erase_if(document.sections, [](const Section& section) { return section.empty(); });
   std::set<std::string> taken;
   for (Section& section : document.sections) {
-    for (Figure& figure : section.figures) figure.name = fileName(figure.name, taken);
+    for (Figure& figure : section.figures) {
+      figure.name = fileName(figure.name, taken);
+      if (look.width) fitToWidth(figure, *look.width / kPointsPerPixel);
+    }
   }
   document.methods = methods(analysis);
   return document;

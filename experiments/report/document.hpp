@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "experiments/analysis/analysis.hpp"
+#include "experiments/plan/presentation.hpp"
 #include "experiments/report/figure.hpp"
 #include "experiments/report/table.hpp"
 
@@ -56,7 +57,7 @@ std::string describePeers(const Analysis& analysis);
 /// What a reader must know before any finding, as plain text.
 std::vector<std::string> warnings(const Analysis& analysis);
 
-Document compose(const Analysis& analysis);
+Document compose(const Analysis& analysis, const Look& look);
 
 std::string documentAsHtml(const Document& document, const Analysis& analysis);
 

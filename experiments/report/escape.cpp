@@ -115,7 +115,7 @@ std::string jsonString(std::string_view text) {
 std::size_t textWidth(std::string_view text) {
   std::size_t width = 0;
   for (const char32_t letter : decode(text)) {
-    const bool combining = letter >= 0x300 && letter < 0x370;
+    const bool combining = (letter >= 0x300 && letter < 0x370) || letter == 0x2060;
     const bool wide = (letter >= 0x2e80 && letter < 0xd7a4) || letter >= 0x1f300;
     if (!combining) width += wide ? 2 : 1;
   }

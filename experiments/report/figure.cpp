@@ -87,6 +87,13 @@ double Axis::fraction(double value) const {
   return (value - low) / (high - low);
 }
 
+void Axis::limitTo(double least, double most) {
+  low = least;
+  high = most;
+  std::erase_if(ticks,
+                [&](const Tick& tick) { return fraction(tick.value) < -1e-9 || fraction(tick.value) > 1 + 1e-9; });
+}
+
 Axis linearAxis(std::string label, const std::vector<double>& values) {
   const auto [low, high] = extent(values, 0);
   return {std::move(label), low, high, false, evenTicks(low, high)};
@@ -147,8 +154,8 @@ Layout::Layout(const Figure& figure) {
       legendColumnWidth = std::max(legendColumnWidth, kLegendKeyWidth + pixels(series.label) + 12);
     }
     entries = std::max(entries, labelled);
-    const auto row = static_cast<std::size_t>(&panel - figure.panels.data()) / 2;
-    if (row < (figure.panels.size() - 1) / 2) earlierEntries = std::max(earlierEntries, labelled);
+    const auto row = static_cast<std::size_t>(&panel - figure.panels.data()) / figure.perRow;
+    if (row < (figure.panels.size() - 1) / figure.perRow) earlierEntries = std::max(earlierEntries, labelled);
   }
   right = std::max(right, legendColumnWidth - first.width);
   if (entries > 0) legendColumns = static_cast<std::size_t>((first.width + right) / legendColumnWidth);
@@ -157,10 +164,26 @@ Layout::Layout(const Figure& figure) {
     const std::size_t legendRows = (count + legendColumns - 1) / legendColumns;
     return std::ceil(top + first.height + axisDepth + kLegendRowHeight * static_cast<double>(legendRows) + 2);
   };
-  const std::size_t earlierRows = (figure.panels.size() - 1) / 2;
+  const std::size_t earlierRows = (figure.panels.size() - 1) / figure.perRow;
   cellWidth = std::ceil(left + first.width + right);
   cellHeight = rowHeight(earlierEntries);
   height = cellHeight * static_cast<double>(earlierRows) + rowHeight(entries);
+}
+
+void fitToWidth(Figure& figure, double width) {
+  constexpr double kNarrowestCell = 300;
+  constexpr double kNarrowestPanel = 60;
+  constexpr double kLowestPanel = 130;
+  if (figure.panels.size() == 1 || width < 2 * kNarrowestCell) figure.perRow = 1;
+  const double cell = std::floor(width / static_cast<double>(figure.perRow));
+  for (int round = 0; round < 2; ++round) {  // narrower panels may slant their labels, which then need more room
+    const Layout layout(figure);
+    const double inside = std::max(kNarrowestPanel, cell - layout.left - layout.right);
+    for (Panel& panel : figure.panels) {
+      if (!panel.y.categorical) panel.height = std::max(kLowestPanel, std::round(panel.height * inside / panel.width));
+      panel.width = inside;
+    }
+  }
 }
 
 }  // namespace ntrai::report

@@ -24,6 +24,9 @@ struct Axis {
 
   /// 0 at the low end and 1 at the high.
   [[nodiscard]] double fraction(double value) const;
+
+  /// Sets both ends, and drops the ticks beyond them.
+  void limitTo(double least, double most);
 };
 
 /// Axes that hold the values, which must not be empty, with a margin and round ticks. NaN is passed over.
@@ -58,7 +61,8 @@ struct Series {
   Shape shape = Shape::kLine;
   std::size_t style = 0;  ///< below kStyles; for dots and tiles, kShades plus their shade
   std::vector<Point> points;
-  int variant = -1;  ///< if it shows one
+  int variant = -1;   ///< if it shows one
+  bool thin = false;  ///< a solid hairline, for what lies behind the data
 
   [[nodiscard]] bool hasLine() const { return shape <= Shape::kMarkedLine; }
   [[nodiscard]] bool hasMarks() const { return shape >= Shape::kMarkedLine && shape != Shape::kTiles; }
@@ -90,10 +94,18 @@ struct Figure {
   std::string name;  ///< of its files
   std::string title;
   std::string caption;
-  std::vector<Panel> panels;  ///< two in a row
+  std::vector<Panel> panels;  ///< perRow in a row
   bool folded = false;        ///< in the HTML report, until it is clicked
   std::optional<Panel> live;  ///< with all its points: the HTML report lets the reader zoom and toggle it
+  std::size_t perRow = 2;
 };
+
+/// Makes the usual panel, with its labels, as wide as the text of an article.
+inline constexpr double kPointsPerPixel = 0.66;
+
+/// Sizes the panels, and stacks them if need be, so that the figure with its labels is so many pixels wide. Its text
+/// keeps its size, so very long labels may leave it wider.
+void fitToWidth(Figure& figure, double width);
 
 /// The room that a figure's labels and legends need: the same around each panel.
 struct Layout {

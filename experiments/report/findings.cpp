@@ -113,6 +113,9 @@ std::vector<Finding> findings(const Analysis& analysis) {
   // Tuning is the question of a search. A sweep that names a few strategies asks how each of them does.
   const std::vector<Finding> tuning = sweepFindings(analysis);
   list.insert(analysis.tunes() ? list.begin() : list.end(), tuning.begin(), tuning.end());
+  const std::vector<Finding> byLevel = levelFindings(analysis);
+  list.insert(list.begin(), byLevel.begin(), byLevel.end());
+  for (Finding& finding : otherTestFindings(analysis)) list.push_back(std::move(finding));
   addMisses(analysis, list);
   addCaveats(analysis, list);
   return list;

@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "experiments/records/outcome.hpp"
 #include "experiments/report/escape.hpp"
 
 namespace ntrai::report {
@@ -222,7 +223,7 @@ std::vector<Panel> overlayPanels(const Analysis& analysis, const Overlay& overla
   std::set<std::string> columns;
   for (const Trace* trace : overlay.traces) {
     for (const TraceColumn& column : trace->steps.back().columns) {
-      if (columns.size() < kMostOwnColumns) columns.insert(column.name);
+      if (columns.size() < kMostOwnColumns && !column.name.starts_with(kPointColumnPrefix)) columns.insert(column.name);
     }
   }
   for (const std::string& name : columns) painter.addColumn(name);

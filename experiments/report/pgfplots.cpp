@@ -9,9 +9,6 @@
 namespace ntrai::report {
 namespace {
 
-/// Makes the usual panel, with its labels, as wide as the text of an article.
-constexpr double kPointsPerPixel = 0.66;
-
 constexpr std::array<std::string_view, 4> kMarkNames{"*", "square*", "triangle*", "diamond*"};
 
 std::string length(double pixels) { return fmt::format("{:.1f}pt", kPointsPerPixel * pixels); }
@@ -41,14 +38,13 @@ std::string axisOptions(const std::string& name, const Axis& axis) {
                      tickOptions(name + "tick", name + "ticklabels", axis.ticks));
 }
 
-std::string panelOptions(const Panel& panel, const Layout& layout, std::size_t index) {
-  const std::size_t row = index / 2;
+std::string panelOptions(const Panel& panel, const Layout& layout, std::size_t row, std::size_t column) {
   std::string options = fmt::format(
       "  at={{({},{})}}, anchor=north west, scale only axis, width={}, height={},\n"
       "  font=\\scriptsize, scaled ticks=false, tickwidth=0pt, subtickwidth=0pt, grid style={{black!12}},\n"
       "  xlabel near ticks, ylabel near ticks, legend columns={}, legend cell align=left,\n"
       "  legend style={{at={{(0,0)}}, anchor=north west, yshift={}, draw=none, fill=none, column sep=3pt}},\n",
-      length(layout.cellWidth * static_cast<double>(index % 2)), length(-layout.cellHeight * static_cast<double>(row)),
+      length(layout.cellWidth * static_cast<double>(column)), length(-layout.cellHeight * static_cast<double>(row)),
       length(panel.width), length(panel.height), layout.legendColumns, length(-layout.axisDepth));
   options += axisOptions("x", panel.x) + axisOptions("y", panel.y);
   if (layout.slanted) options += "  xticklabel style={rotate=45, anchor=east},\n";
@@ -64,6 +60,7 @@ std::string plotStyle(const Series& series) {
     return style + fmt::format(", only marks, mark={}, mark size=3pt, mark options={{draw=black!65}}",
                                series.harmful() ? "square*" : "*");
   }
+  if (series.thin) return style + ", line width=0.35pt";
   if (series.shape == Shape::kCrosses) return style + ", only marks, mark=x";
   if (series.shape == Shape::kFaintLine) return style + ", line width=2.3pt, opacity=0.3";
   style += series.hasLine() ? ", thick" : ", only marks";
@@ -137,7 +134,8 @@ std::string figureAsPgfplots(const Figure& figure) {
   const Layout layout(figure);
   std::string latex = "\\begin{tikzpicture}\n";
   for (std::size_t k = 0; k < figure.panels.size(); ++k) {
-    latex += fmt::format("\\begin{{axis}}[\n{}]\n{}\\end{{axis}}\n", panelOptions(figure.panels[k], layout, k),
+    latex += fmt::format("\\begin{{axis}}[\n{}]\n{}\\end{{axis}}\n",
+                         panelOptions(figure.panels[k], layout, k / figure.perRow, k % figure.perRow),
                          panelBody(figure.panels[k]));
   }
   return latex + "\\end{tikzpicture}\n";

@@ -1,4 +1,5 @@
 #include "experiments/analysis/profiles.hpp"
+#include "experiments/records/history.hpp"
 #include "experiments/report/columns.hpp"
 #include "experiments/report/escape.hpp"
 #include "experiments/report/sections.hpp"
@@ -67,15 +68,14 @@ double tellingLimit(const std::vector<Profile>& profiles) {
   return limits[limits.size() - 1 - limits.size() / 4];
 }
 
-/// From the tenth below the lowest curve.
-Axis shareAxis(const std::vector<Profile>& profiles, double leastLimit) {
+/// From the tenth below the lowest curve, unless the user gives its range.
+Axis shareAxis(const std::vector<Profile>& profiles, double leastLimit, const Look& look) {
   double low = 0.9;
   for (const Profile& profile : profiles) low = std::min(low, std::floor(10 * profile.at(leastLimit) - 0.2) / 10);
-  low = std::max(low, 0.0);
-  Axis axis = linearAxis("share of problems solved", {low, 1});
-  axis.low = low;
-  axis.high = 1 + (1 - low) / 50;
-  std::erase_if(axis.ticks, [&](const Tick& tick) { return tick.value < low - 1e-9 || tick.value > 1 + 1e-9; });
+  const Look::Range range = look.shares.value_or(Look::Range{std::max(low, 0.0), 1});
+  Axis axis = linearAxis("share of problems solved", {range.low, range.high});
+  axis.limitTo(range.low, range.high);
+  axis.high += (range.high - range.low) / 50;
   return axis;
 }
 
@@ -86,33 +86,68 @@ std::string legendOf(const Analysis& analysis, const Profile& profile) {
                      share > 99.5 && share < 100 - 1e-6 ? 2 : 0);
 }
 
-void addFigure(const Analysis& analysis, const std::vector<int>& variants, Kind kind, Cost cost, Figure figure,
-               Section& section) {
-  const std::vector<Profile> profiles = kind == Kind::kData ? dataProfiles(analysis.grid, variants, cost)
-                                                            : performanceProfiles(analysis.grid, variants, cost);
+/// What is to be drawn, but for the records.
+struct ProfileChoice {
+  const Analysis& analysis;
+  const Look& look;
+  std::vector<int> variants;
+  Kind kind = Kind::kPerformance;
+  Cost cost = kMainCost;
+
+  [[nodiscard]] const std::optional<Look::Range>& range() const {
+    return kind == Kind::kData ? look.budgets : look.ratios;
+  }
+};
+
+/// The parts of a curve beyond the axis would be drawn outside the panel, so they lie on its edge.
+void clampTo(const Axis& axis, std::vector<Point>& points) {
+  for (Point& point : points) point.y = std::clamp(point.y, axis.low, axis.high);
+}
+
+/// Adds a panel, unless there is nothing to draw. Returns how many variants have a curve.
+std::size_t addPanel(const ProfileChoice& choice, const Grid& grid, Figure& figure) {
+  const std::vector<Profile> profiles = choice.kind == Kind::kData
+                                            ? dataProfiles(grid, choice.variants, choice.cost)
+                                            : performanceProfiles(grid, choice.variants, choice.cost);
   std::vector<double> limits;
   for (const Profile& profile : profiles) {
     if (!profile.steps.empty()) limits.insert(limits.end(), {profile.steps.front().limit, profile.steps.back().limit});
   }
-  if (limits.empty() || (kind == Kind::kPerformance && profiles.size() < 2)) return;
-  const auto axisTo = [&](double largest) {
-    if (kind == Kind::kPerformance) return ratioAxis(cost, largest);
-    return logAxis(cost == kEvaluations ? "evaluations / (n + 1)" : std::string(nameOf(cost)),
-                   {*std::min_element(limits.begin(), limits.end()), largest});
+  if (limits.empty() || (choice.kind == Kind::kPerformance && profiles.size() < 2)) return 0;
+  const auto axisOf = [&](double least, double largest) {
+    if (choice.kind == Kind::kPerformance) return ratioAxis(choice.cost, largest);
+    return logAxis(choice.cost == kEvaluations ? "evaluations / (n + 1)" : std::string(nameOf(choice.cost)),
+                   {least, largest});
   };
-  Panel panel{axisTo(tellingLimit(profiles))};
-  panel.y = shareAxis(profiles, panel.x.low);
+  const auto [least, largest] = std::ranges::minmax(limits);
+  const std::optional<Look::Range>& range = choice.range();
+  Panel panel{range ? axisOf(range->low, range->high) : axisOf(least, tellingLimit(profiles))};
+  if (range) panel.x.limitTo(range->low, range->high);
+  panel.y = shareAxis(profiles, panel.x.low, choice.look);
   figure.live = panel;
-  const Axis whole = axisTo(*std::max_element(limits.begin(), limits.end()));
+  const Axis whole = axisOf(least, largest);
   for (const Profile& profile : profiles) {
-    panel.series.push_back({legendOf(analysis, profile), Shape::kSteps, styleOf(variants, profile.variant),
-                            staircase(profile, panel.x, kResolution)});
+    panel.series.push_back({legendOf(choice.analysis, profile), Shape::kSteps,
+                            styleOf(choice.variants, profile.variant), staircase(profile, panel.x, kResolution)});
+    clampTo(panel.y, panel.series.back().points);
     figure.live->series.push_back(panel.series.back());
     figure.live->series.back().points = staircase(profile, whole, kLiveResolution);
   }
-  if (profiles.size() < variants.size()) figure.caption += " Variants that do not report this cost are left out.";
-  figure.panels = {std::move(panel)};
-  section.figures.push_back(std::move(figure));
+  if (range || choice.look.shares || choice.look.width) figure.live.reset();  // the page shows what will be printed
+  figure.panels.push_back(std::move(panel));
+  return profiles.size();
+}
+
+void addFigure(const ProfileChoice& choice, Figure figure, Section& section) {
+  const std::size_t curves = addPanel(choice, choice.analysis.grid, figure);
+  if (curves < choice.variants.size()) figure.caption += " Variants that do not report this cost are left out.";
+  if (curves > 0) section.figures.push_back(std::move(figure));
+}
+
+/// The one of [report], or else the main cost.
+Cost chosenCost(const Look& look) {
+  const auto found = std::ranges::find(kCosts, look.cost, nameOf);
+  return found != kCosts.end() ? *found : kMainCost;
 }
 
 Figure heading(Kind kind, Cost cost) {
@@ -125,14 +160,15 @@ Figure heading(Kind kind, Cost cost) {
           "The share of problems solved within a multiple of the least cost among the variants shown."};
 }
 
-void addLineupFigures(const Analysis& analysis, Section& section) {
+void addLineupFigures(const Analysis& analysis, const Look& look, Section& section) {
   for (const Lineup& lineup : analysis.lineups) {
     if (lineup.members.size() > kStyles || lineup.members.size() < 3) continue;
-    Figure figure = heading(Kind::kPerformance, kMainCost);
-    figure.name += '-' + analysis.name(lineup.head);
+    Figure figure = heading(Kind::kPerformance, chosenCost(look));
+    figure.name += '-' + (look.forPaper ? analysis.results.variants[lineup.head].name : analysis.name(lineup.head));
     figure.title = fmt::format("Performance profile of the variants that differ from {} only in {}",
                                named(analysis.name(lineup.head)), named(lineup.slot));
-    addFigure(analysis, ledBy(lineup.members, lineup.head), Kind::kPerformance, kMainCost, figure, section);
+    addFigure({analysis, look, ledBy(lineup.members, lineup.head), Kind::kPerformance, chosenCost(look)}, figure,
+              section);
   }
 }
 
@@ -171,25 +207,52 @@ Table profileTable(const Analysis& analysis) {
 
 }  // namespace
 
-Section profileSection(const Analysis& analysis) {
+std::vector<int> drawnVariants(const Analysis& analysis) {
+  std::vector<int> variants = analysis.leaders(kStyles);
+  if (analysis.ablation && analysis.ablation->ends) variants = ledBy(variants, analysis.ablation->ends->variant);
+  return ledBy(variants, analysis.results.baseline);
+}
+
+Section accuracySection(const Analysis& analysis, const Look& look) {
+  if (!analysis.hasHistories()) return {};
+  Section section{"Accuracies",
+                  "Here a run is solved once it evaluates a feasible point that makes all but the given share of the "
+                  "best decrease of any run, and its cost is that of first getting there."};
+  const Cost cost = chosenCost(look) == kGradients || chosenCost(look) == kHessians ? chosenCost(look) : kMainCost;
+  for (const int digits : {1, 3, 5, 7}) {
+    const Results judged = judgedByObjective(analysis.recorded, std::pow(10.0, -digits));
+    const Grid grid(judged);
+    for (const Kind kind : {Kind::kPerformance, Kind::kData}) {
+      Figure figure = heading(kind, cost);
+      figure.name += fmt::format("-accuracy-1e-{}", digits);
+      figure.title += fmt::format(", to an accuracy of 1e-{}", digits);
+      if (addPanel({analysis, look, drawnVariants(analysis), kind, cost}, grid, figure) == 0) continue;
+      section.figures.push_back(std::move(figure));
+    }
+  }
+  return section;
+}
+
+Section profileSection(const Analysis& analysis, const Look& look) {
   Section section{
       "Profiles",
       "A higher curve is better. Each axis ends where most curves are within 3% of the share that they solve "
       "at all, which the legend gives."};
-  std::vector<int> variants = analysis.leaders(kStyles);
-  if (analysis.ablation && analysis.ablation->ends) variants = ledBy(variants, analysis.ablation->ends->variant);
-  variants = ledBy(variants, analysis.results.baseline);
+  if (look.ratios || look.budgets)
+    section.introduction = "A higher curve is better. The legend gives the share that each solves at all.";
+  const std::vector<int> variants = drawnVariants(analysis);
   if (variants.size() < analysis.ranking.size()) {
     section.introduction += fmt::format(" Figures of the whole study show the baseline and the best of its {}.",
                                         counted(analysis.ranking.size(), "variant"));
   }
-  addLineupFigures(analysis, section);
+  addLineupFigures(analysis, look, section);
   for (const Cost cost : {kEvaluations, kSeconds, kIterations, kFactorizations, kGradients, kHessians}) {
     for (const Kind kind : {Kind::kPerformance, Kind::kData}) {
-      if (kind == Kind::kData && (cost == kGradients || cost == kHessians)) continue;
+      const bool usual = kind == Kind::kPerformance || (cost != kGradients && cost != kHessians);
+      if (look.cost.empty() ? !usual : cost != chosenCost(look)) continue;
       Figure figure = heading(kind, cost);
-      figure.folded = cost != kEvaluations && cost != kSeconds;
-      addFigure(analysis, variants, kind, cost, std::move(figure), section);
+      figure.folded = look.cost.empty() && cost != kEvaluations && cost != kSeconds;
+      addFigure({analysis, look, variants, kind, cost}, std::move(figure), section);
     }
   }
   if (variants.size() > 1 && !section.empty()) section.tables.push_back(profileTable(analysis));

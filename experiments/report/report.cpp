@@ -8,8 +8,11 @@
 #include <set>
 
 #include "experiments/records/guarded_folder.hpp"
+#include "experiments/records/history.hpp"
 #include "experiments/report/document.hpp"
+#include "experiments/report/excerpt.hpp"
 #include "experiments/report/summary.hpp"
+#include "experiments/system/log.hpp"
 
 namespace ntrai {
 namespace {
@@ -60,36 +63,68 @@ class Folder {
   std::set<std::string> written_;
 };
 
-void writeFiles(const Analysis& analysis, const std::string& folder) {
-  const Document document = compose(analysis);
+void writeFiles(const Analysis& analysis, const Look& look, const Labels& labels, const std::string& folder) {
+  const Document document = compose(analysis, look);
   GuardedFolder root(folder);
   Folder figures(root, "figures", ".svg", "pgfplots");
   Folder tables(root, "tables", ".csv", "booktabs");
   // With thousands of variants, each of the two takes seconds.
   std::future<std::string> html = std::async([&] { return documentAsHtml(document, analysis); });
   for (const Section& section : document.sections) {
-    for (const Figure& figure : section.figures)
-      figures.write(figure.name, figureAsPgfplots(figure), figureAsSvg(figure));
-    for (const Table& table : section.tables) tables.write(table.name, tableAsLatex(table), tableAsCsv(table));
+    for (const Figure& figure : section.figures) {
+      figures.write(figure.name, labels.finishLatex(figureAsPgfplots(figure)), labels.finishPlain(figureAsSvg(figure)));
+    }
+    for (const Table& table : section.tables) {
+      tables.write(table.name, labels.finishLatex(tableAsLatex(table)), labels.finishPlain(tableAsCsv(table)));
+    }
   }
   figures.removeStale();
   tables.removeStale();
-  root.write("report.tex", documentAsLatex(document, analysis));
-  root.write("report.html", html.get());
+  root.write("report.tex", labels.finishLatex(documentAsLatex(document, analysis)));
+  root.write("report.html", labels.finishPlain(html.get()));
+}
+
+/// Makes only the summaries that are asked for.
+Summaries reportOn(const Results& results, const Look& look, const Labels& labels, const std::string& folder,
+                   std::optional<SummaryFormat> only) {
+  std::optional<Results> judged;
+  if (results.solvesByObjective()) judged = judgedByObjective(results, results.accuracy);
+  const Analysis analysis(judged ? *judged : results, results);
+  writeFiles(analysis, look, labels, folder);
+  return {only != SummaryFormat::kJson ? labels.finishPlain(summaryAsText(analysis)) : "",
+          only != SummaryFormat::kText ? labels.finishPlain(summaryAsJson(analysis)) : ""};
+}
+
+Summaries reportOnWhole(const Results& results, const std::string& folder, std::optional<SummaryFormat> only) {
+  Summaries summaries = reportOn(results, {}, {}, folder, only);
+  if (results.presentation.empty()) return summaries;
+  std::optional<Presentation> chosen;
+  try {
+    chosen = readPresentation(storedPresentation(results), results);
+  } catch (const InputError& error) {  // `select` has left out a problem that it names
+    logWarning(std::string(error.what()) + ". The figures for a paper were not written");
+  }
+  if (chosen) writeExcerpt(results, *chosen, fs::path(folder) / kPaperFolder, SummaryFormat::kText);
+  return summaries;
 }
 
 }  // namespace
 
 Summaries writeReportWithSummaries(const Results& results, const std::string& folder) {
-  const Analysis analysis(results);
-  writeFiles(analysis, folder);
-  return {summaryAsText(analysis), summaryAsJson(analysis)};
+  return reportOnWhole(results, folder, std::nullopt);
 }
 
 std::string writeReport(const Results& results, const std::string& folder, SummaryFormat format) {
-  const Analysis analysis(results);
-  writeFiles(analysis, folder);
-  return format == SummaryFormat::kJson ? summaryAsJson(analysis) : summaryAsText(analysis);
+  const Summaries summaries = reportOnWhole(results, folder, format);
+  return summaries.text + summaries.json;
+}
+
+std::string writeExcerpt(const Results& results, const Presentation& chosen, const std::string& folder,
+                         SummaryFormat format) {
+  Labels labels;
+  const Results part = excerptOf(results, chosen, labels);
+  const Summaries summaries = reportOn(part, chosen.look, labels, folder, format);
+  return summaries.text + summaries.json;
 }
 
 }  // namespace ntrai

@@ -15,7 +15,9 @@ Table ratiosTable(const Analysis& analysis);
 Table settingsTable(const Analysis& analysis);
 
 /// Each of these is empty where the study has nothing for it.
-Section profileSection(const Analysis& analysis);
+Section levelSection(const Analysis& analysis);
+Section profileSection(const Analysis& analysis, const Look& look);
+Section accuracySection(const Analysis& analysis, const Look& look);
 Section comparisonSection(const Analysis& analysis);
 Section kindSection(const Analysis& analysis);
 Section ablationSection(const Analysis& analysis);
@@ -26,9 +28,19 @@ Section convergenceSection(const Analysis& analysis);
 
 /// Each of these has no rows where the study has nothing for it.
 Table allPairsTable(const Analysis& analysis);
+Table levelsTable(const Analysis& analysis);
 Table kindsTable(const Analysis& analysis);
 Table lossesTable(const Analysis& analysis);
 Table groupingTable(const Analysis& analysis);
+
+/// The customary table of a paper, with a row for each run.
+Table runTable(const Analysis& analysis);
+
+/// As many variants as can be told apart, in the order of their styles: the baseline is solid black.
+std::vector<int> drawnVariants(const Analysis& analysis);
+
+/// "0.0001"
+std::string levelText(const analysis::DialLevel& level);
 
 /// Two variants' evaluations, a point for each problem.
 Figure scatterFigure(const Analysis& analysis, analysis::Pair pair);

@@ -100,6 +100,10 @@ std::string summaryAsJson(const Analysis& analysis) {
                                            sweepTables(analysis)}) {
     for (const Table& table : tables) json += fmt::format(",\n  {}: {}", jsonString(table.name), tableAsJson(table));
   }
+  if (!analysis.dials.empty()) json += ",\n  \"levels\": " + tableAsJson(levelsTable(analysis));
+  if (!results.solved.empty()) {
+    json += fmt::format(",\n  \"solved\": {},\n  \"accuracy\": {}", jsonString(results.solved), results.accuracy);
+  }
   return json + "\n}\n";
 }
 

@@ -25,6 +25,9 @@ std::string tickLabel(const Tick& tick) {
 }
 
 std::string line(const Series& series, const std::string& path) {
+  if (series.thin) {
+    return fmt::format("<path d=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"0.7\"/>\n", path, colourOf(series));
+  }
   std::string dashes;
   for (const double length : series.dashes()) dashes += fmt::format("{}{:g}", dashes.empty() ? "" : " ", length);
   const bool faint = series.shape == Shape::kFaintLine;
@@ -175,13 +178,14 @@ std::string figureAsSvg(const Figure& figure) {
   const Layout layout(figure);
   std::string svg = fmt::format(
       R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0:g}" height="{1:g}" viewBox="0 0 {0:g} {1:g}" role="img" )"
-      R"(font-lineup="Helvetica, Arial, sans-serif" font-size="12" stroke-linejoin="round"><title>{2}</title>)"
+      R"(font-family="Helvetica, Arial, sans-serif" font-size="12" stroke-linejoin="round"><title>{2}</title>)"
       "\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n",
-      layout.cellWidth * (figure.panels.size() > 1 ? 2 : 1), layout.height, xmlText(plainProse(figure.title)));
+      layout.cellWidth * static_cast<double>(std::min(figure.panels.size(), figure.perRow)), layout.height,
+      xmlText(plainProse(figure.title)));
   for (std::size_t k = 0; k < figure.panels.size(); ++k) {
-    const std::size_t row = k / 2;
+    const std::size_t row = k / figure.perRow;
     svg += fmt::format("<g transform=\"translate({:.1f} {:.1f})\">\n{}</g>\n",
-                       layout.left + layout.cellWidth * static_cast<double>(k % 2),
+                       layout.left + layout.cellWidth * static_cast<double>(k % figure.perRow),
                        layout.top + layout.cellHeight * static_cast<double>(row),
                        Painter(figure.panels[k], layout).paint());
   }

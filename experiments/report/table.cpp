@@ -7,6 +7,7 @@
 
 #include "experiments/records/quoting.hpp"
 #include "experiments/report/escape.hpp"
+#include "experiments/report/labels.hpp"
 #include "experiments/report/wording.hpp"
 #include "framework/text/number.hpp"
 
@@ -68,7 +69,7 @@ std::string latexRow(const Columns& columns, Latex latex) {
 /// A long heading over numbers, such as "grippo[reference.memory=5]", in pieces that can each have a line.
 std::string brokenHeading(const Column& column, std::string (*text)(std::string_view), std::string_view lineBreak) {
   const std::string_view heading = column.heading;
-  if (column.words || heading.size() <= kLongestHeading) return text(heading);
+  if (column.words || heading.size() <= kLongestHeading || heading.starts_with(kLabelMark)) return text(heading);
   std::string broken;
   std::size_t first = 0;
   for (std::size_t k = 1; k < heading.size(); ++k) {

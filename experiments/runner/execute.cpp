@@ -40,18 +40,21 @@ class Restarted final : public Problem {
   Structure structure_;
 };
 
-Result executeFrom(Problem& started, CompiledProblem& problem, const Method& method, const Watchers& watchers) {
+Result executeFrom(Problem& started, CompiledProblem& problem, const Method& method, const Watchers& watchers,
+                   const Conditions& conditions) {
   const auto* settings = std::get_if<Settings>(&method);
   const Lifting* lifting = liftingOf(problem);
   if (usesHessian(method)) (lifting != nullptr ? lifting->problem() : problem).hessianPattern();
-  if (settings != nullptr) return solveWatched(problem, *settings, watchers, started.structure().start);
+  if (settings != nullptr && conditions.plain())
+    return solveWatched(problem, *settings, watchers, started.structure().start);
   if (lifting != nullptr) {
-    const Result lifted =
-        executeAt(lifting->problem(), method, lifting->extend(started.structure().start), lifting->watch(watchers));
-    return lifting->restore(lifted, std::get<Peer>(method).tolerance);
+    const Result lifted = executeAt(lifting->problem(), method, lifting->extend(started.structure().start),
+                                    lifting->watch(watchers), conditions);
+    return lifting->restore(lifted, toleranceOf(method));
   }
-  if (const std::optional<std::string> reason = defect(problem))
+  if (const std::optional<std::string> reason = defect(started))
     return {.status = Status::kInvalidModel, .reason = *reason};
+  if (!conditions.plain()) return solveDistorted(started, problem, method, conditions, watchers);
   return solveWithPeer(started, problem, std::get<Peer>(method), watchers.onClock);
 }
 
@@ -63,14 +66,17 @@ bool usesHessian(const Method& method) {
   return peerDriver(peer.name).usesHessian(peer.options);
 }
 
-Result execute(CompiledProblem& problem, const Method& method, const StartChoice& start, const Watchers& watchers) {
-  if (start.number == 1) return executeFrom(problem, problem, method, withPauses(watchers, method));
-  return executeAt(problem, method, startingPoint(problem.structure(), start), watchers);
+Result execute(CompiledProblem& problem, const Method& method, const StartChoice& start, const Watchers& watchers,
+               Conditions conditions) {
+  conditions.start = start.number;
+  if (start.number == 1) return executeFrom(problem, problem, method, withPauses(watchers, method), conditions);
+  return executeAt(problem, method, startingPoint(problem.structure(), start), watchers, conditions);
 }
 
-Result executeAt(CompiledProblem& problem, const Method& method, const Vector& start, const Watchers& watchers) {
+Result executeAt(CompiledProblem& problem, const Method& method, const Vector& start, const Watchers& watchers,
+                 const Conditions& conditions) {
   Restarted restarted(problem, start);
-  return executeFrom(restarted, problem, method, withPauses(watchers, method));
+  return executeFrom(restarted, problem, method, withPauses(watchers, method), conditions);
 }
 
 Observer recordInto(std::vector<Progress>& steps) {

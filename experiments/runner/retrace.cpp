@@ -8,6 +8,7 @@
 #include <unordered_set>
 
 #include "experiments/analysis/traced_runs.hpp"
+#include "experiments/records/history.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/records/quoting.hpp"
 #include "experiments/runner/pool.hpp"
@@ -52,7 +53,10 @@ void traceWinsAndLosses(const Plan& plan, int jobs, const Host& host, ResultFold
   std::unordered_map<RunKey, const Record*> wanted;
   Errand errand{.purpose = Errand::Purpose::kRetrace};
   std::vector<double> seconds;
-  for (const int index : analysis::runsToTrace(results)) {
+  const std::vector<int> shown = results.solvesByObjective()
+                                     ? analysis::runsToTrace(judgedByObjective(results, results.accuracy))
+                                     : analysis::runsToTrace(results);
+  for (const int index : shown) {
     const Record& record = results.records[index];
     const Run run{record.problem, record.variant, record.start};
     if (wanted.size() == kMostRetraced || manifest.isTraced(run) || !canBeTraced(results, record)) continue;

@@ -8,6 +8,7 @@
 
 #include "experiments/analysis/families.hpp"
 #include "experiments/analysis/resampling.hpp"
+#include "experiments/distort/distortion.hpp"
 #include "experiments/plan/keys.hpp"
 #include "experiments/plan/problems.hpp"
 #include "experiments/plan/sweep.hpp"
@@ -29,7 +30,9 @@ Assignments keysToSearch(const StudyFile& file) {
     if (isSweepSetting(key))
       key.fail("'" + key.key + "' is for [sweep]: a search draws its own points, within 'budget'");
     if (key.key.starts_with(kModelPrefix)) key.fail("this would tune the problem, not the method: put it in [model]");
-    if (key.key == "tolerance" || key.key == "max_iterations" || key.key == "time_limit") {
+    if (key.key.starts_with(kDistortPrefix))
+      key.fail("this would tune the problem, not the method: put it in [distort]");
+    if (std::ranges::count(analysis::kTerms, key.key) > 0) {
       key.fail("'" + key.key +
                "' cannot be tuned: it says what counts as solved, so candidates would not be compared " +
                "on equal terms");
@@ -55,8 +58,8 @@ void refuseOtherDesigns(const StudyFile& file) {
   Assignments swept = file.sweep;
   for (const VariantSection& variant : file.variants) swept = swept + variant.sweep;
   for (const Assignment& key : swept) {
-    if (!key.key.starts_with(kModelPrefix) && key.key != "together") {
-      key.fail("beside [tune], a sweep may hold only a model's parameters: move this key to [tune]");
+    if (!key.key.starts_with(kModelPrefix) && !key.key.starts_with(kDistortPrefix) && key.key != "together") {
+      key.fail("beside [tune], a sweep may hold only a model's parameters and distortions: move this key to [tune]");
     }
   }
 }
@@ -123,6 +126,7 @@ void divide(Plan plan, Request& request) {
     if (!held[family]) request.familyOf.push_back(family);
     plan.manifest.study.problems[k].family = families.names[family];  // so that the report groups as we did
   }
+  plan.manifest.study.presentation.clear();  // which names the problems and variants of the whole study
   request.unseen = plan;
   keepProblems(request.unseen, unseen);
   unseen.flip();
@@ -152,6 +156,12 @@ Request readRequest(const StudyFile& given, int jobs, const Host& host) {
   const long runs = budget->wholeNumber(1, kMostRuns);
   Plan plan = makePlan(file);
   Results& study = plan.manifest.study;
+  if (study.solvesByObjective()) {
+    findLast(file.experiment, "solved")
+        ->fail(
+            "a search cannot use solved = objective, since each new candidate could change which of the earlier "
+            "runs count as solved: write solved = kkt");
+  }
   for (std::size_t k = 0; k < study.variants.size(); ++k) {
     if (study.variants[k].name == request.variant.name) study.baseline = static_cast<int>(k);
   }

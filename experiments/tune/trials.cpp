@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "experiments/records/history.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/records/quoting.hpp"
 #include "experiments/records/runs_csv.hpp"
@@ -89,6 +90,7 @@ std::string Trials::runTable() const {
     record.variant = run.variant;
     record.start = run.start;
   }
+  setGoals(all);
   return runsCsv(all);
 }
 

@@ -34,9 +34,9 @@ double lessRounding(double amount, double size) { return std::max(0.0, amount - 
 
 std::string_view name(Status status) {
   static constexpr std::array<std::string_view, 13> kNames{
-      "optimal",          "infeasible",    "unbounded", "iteration_limit", "time_limit",   "stalled",
-      "evaluation_error", "invalid_model", "refused",   "crashed",         "memory_limit", "stopped",
-      "evaluation_limit"};
+      "optimal",      "infeasible",       "unbounded",       "iteration_limit", "time_limit",
+      "stalled",      "evaluation_error", "invalid_model",   "refused",         "crashed",
+      "memory_limit", "stopped",          "evaluation_limit"};
   return kNames.at(static_cast<std::size_t>(status));
 }
 
@@ -158,8 +158,8 @@ void Verifier::addCurvature(const Evidence& point, double (*direction)(int, doub
 Verifier::Optimality Verifier::optimality(const Evidence& point) const {
   const Structure& s = structure_;
   const double sense = s.maximize ? -1 : 1;
-  double steepest = 1;   // s
-  double largest = 0;    // of the residuals, before they are divided by that
+  double steepest = 1;  // s
+  double largest = 0;   // of the residuals, before they are divided by that
   double capped = 0;
   double error = 0;      // E
   double variation = 0;  // of f, over a move of X

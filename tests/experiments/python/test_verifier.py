@@ -1,4 +1,4 @@
-"""A referee can write the verifier again from docs/method.md: verifier.py does, and agrees on each record of a study."""
+"""verifier.py is written from docs/method.md alone, and must agree with ours on each record of a study."""
 
 from collections import Counter
 
