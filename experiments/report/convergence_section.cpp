@@ -69,7 +69,7 @@ Figure convergenceFigure(const Analysis& analysis, const Trace& trace) {
   const std::string& problem = analysis.results.problems[run.problem].name;
   const std::string start = run.start > 1 ? fmt::format(" from start {}", run.start) : "";
   return {
-      fmt::format("convergence-{}-{}{}", problem, analysis.name(run.variant), start),
+      fmt::format("convergence-{}-{}{}", problem, nameForFiles(analysis, run.variant), start),
       fmt::format("{} on {}{}", named(analysis.name(run.variant)), named(problem), start),
       fmt::format("Ends as {} after {}. A residual of 0 is drawn at 1e-16.", named(name(run.status)),
                   counted(trace.steps.back().iteration, "iteration")),

@@ -92,6 +92,11 @@ std::string extremeNote(const analysis::Extreme& extreme, bool severalStarts) {
 
 }  // namespace
 
+const std::string& nameForFiles(const Analysis& analysis, int variant) {
+  const VariantInfo& info = analysis.results.variants[variant];
+  return info.label.empty() && !analysis.ablation ? analysis.name(variant) : info.name;
+}
+
 std::string describeExtremes(const Analysis& analysis, const Finding& finding,
                              const std::function<std::string(const analysis::Extreme&)>& set) {
   using analysis::Side;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <ranges>
 
 #include "experiments/records/outcome.hpp"
 #include "experiments/report/overlay.hpp"
@@ -34,50 +35,69 @@ bool isInside(const Panel& panel, double x, double y) {
   return x >= panel.x.low && x <= panel.x.high && y >= panel.y.low && y <= panel.y.high;
 }
 
-/// The trace has the radius but not the region's norm. It is the plain one if a step from the iterate, in the model's
-/// own variables, has just the length that the trace gives it.
-bool hasRoundRegion(const Trace& trace, std::size_t k) {
-  const Progress& from = trace.steps[k];
-  const auto fits = [&](const Progress& to) {
-    const double length = to.step * to.damping;
-    return length > 0 && std::abs(lengthBetween(tracedPoint(from), tracedPoint(to)) - length) <= 1e-6 * length;
+enum class Region { kDisc, kBox };
+
+/// Whether a step from iterate k, in the model's own variables, has the length that the trace gives it. With `along`,
+/// only that variable's part of the step is measured.
+bool hasStepOfLength(const Trace& trace, std::size_t k, Region region, std::optional<int> along = {}) {
+  const Vector from = tracedPoint(trace.steps[k]);
+  const auto fits = [&](const Progress& step) {
+    const Vector to = tracedPoint(step);
+    const double length = region == Region::kDisc ? lengthBetween(from, to) : distance(from, to);
+    const double given = step.step * step.damping;
+    return given > 0 && std::abs((along ? std::abs(to[*along] - from[*along]) : length) - given) <= 1e-6 * given;
   };
-  const auto rejectedHere = [&](const Progress& trial) { return trial.iteration == from.iteration && fits(trial); };
+  const auto rejectedHere = [&](const Progress& trial) {
+    return trial.iteration == trace.steps[k].iteration && fits(trial);
+  };
   return fits(trace.steps[k + 1]) || std::ranges::any_of(trace.rejected, rejectedHere);
 }
 
-/// Its arcs within the axes. Returns whether it has any.
-bool addCircle(In centre, double radius, Panel& panel) {
-  constexpr int kCorners = 72;
-  const std::size_t before = panel.series.size();
+/// The trace has the radius but not the norm, so that is read from the first steps. A box is taken to be a square only
+/// if each variable has set the length of some step, since either might be scaled.
+Region regionOf(const Trace& trace, std::size_t steps) {
+  const auto isMeasured = [&](int variable) {
+    return std::ranges::any_of(std::views::iota(std::size_t{0}, steps),
+                               [&](std::size_t k) { return hasStepOfLength(trace, k, Region::kBox, variable); });
+  };
+  return isMeasured(0) && isMeasured(1) ? Region::kBox : Region::kDisc;
+}
+
+/// The parts of its edge that lie within the axes.
+void addRegion(Region region, In centre, double radius, Panel& panel) {
+  constexpr int kPoints = 96;
   bool drawing = false;
-  for (int k = 0; k <= kCorners; ++k) {
-    const double angle = 2 * std::numbers::pi * k / kCorners;
-    const Point point{centre[0] + radius * std::cos(angle), centre[1] + radius * std::sin(angle)};
+  for (int k = 0; k <= kPoints; ++k) {
+    const double angle = 2 * std::numbers::pi * k / kPoints;
+    const std::array direction{std::cos(angle), std::sin(angle)};
+    const double reach = region == Region::kBox ? radius / maxNorm(direction) : radius;
+    const Point point{centre[0] + reach * direction[0], centre[1] + reach * direction[1]};
     const bool inside = isInside(panel, point.x, point.y);
     if (inside && !drawing) panel.series.push_back({.style = 6, .thin = true});
     if (inside) panel.series.back().points.push_back(point);
     drawing = inside;
   }
-  return panel.series.size() > before;
 }
 
 /// Returns a sentence for the caption.
 std::string addRegions(const Trace& trace, Panel& panel) {
   const std::size_t first = panel.series.size();
   const std::size_t steps = std::min(trace.steps.size() - 1, kMostRegions);
+  const Region region = regionOf(trace, steps);
   std::size_t unknown = 0;
   for (std::size_t k = 0; k < steps; ++k) {
-    if (hasRoundRegion(trace, k)) {
-      addCircle(tracedPoint(trace.steps[k]), trace.steps[k].radius, panel);
+    // A step along one axis has the same length in every norm.
+    const bool telling = region == Region::kBox || !hasStepOfLength(trace, k, Region::kBox);
+    if (telling && hasStepOfLength(trace, k, region)) {
+      addRegion(region, tracedPoint(trace.steps[k]), trace.steps[k].radius, panel);
     } else {
       ++unknown;
     }
   }
   if (panel.series.size() > first) panel.series[first].label = "trust region";
-  std::string text = fmt::format(" Trust regions are those with which the first {} began", counted(steps, "step"));
-  if (unknown > 0) text += fmt::format(", but for {} not known to be a disc in these variables", unknown);
-  return steps == 0 ? "" : text + '.';
+  if (unknown == steps) return steps == 0 ? "" : " The trace does not show the shape of the trust regions.";
+  return fmt::format(" Trust regions are those with which the first {} began{}.", counted(steps, "step"),
+                     unknown > 0 ? fmt::format(", but for {} whose shape the trace does not show", unknown) : "");
 }
 
 Panel iterationPanel(const Trace& trace, const std::string& label, const std::vector<Point>& points, bool logarithmic) {

@@ -27,7 +27,7 @@ Figure kindFigure(const Analysis& analysis, Pair pair) {
     }
   }
   if (rows.size() < 2) return {};
-  return {fmt::format("kinds-{}-{}", analysis.name(pair.variant), analysis.name(pair.against)),
+  return {fmt::format("kinds-{}-{}", nameForFiles(analysis, pair.variant), nameForFiles(analysis, pair.against)),
           fmt::format("{} against {}, by kind of problem", named(analysis.name(pair.variant)),
                       named(analysis.name(pair.against))),
           "The ratio of evaluations on what both solve, with its 95% interval. In brackets is the number of problems.",

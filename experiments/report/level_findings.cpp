@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "experiments/report/claims.hpp"
 #include "experiments/report/escape.hpp"
 #include "experiments/report/findings.hpp"
 #include "experiments/report/sections.hpp"
@@ -99,11 +100,16 @@ std::string testName(const Results& results, bool objective) {
 
 std::vector<Finding> levelFindings(const Analysis& analysis) {
   std::vector<Finding> list;
+  std::size_t comparisons = 0;
   for (const Dial& dial : analysis.dials) {
+    comparisons += dial.levels.size() * dial.levels.front().comparisons.size();
     if (analysis.grid.variants() > 1) list.push_back(describeRankings(analysis, dial));
     for (std::size_t pair = 0; pair < dial.levels.front().comparisons.size(); ++pair) {
       list.push_back(describeAtLevels(analysis, dial, pair));
     }
+  }
+  if (const std::string limit = powerlessness(analysis, comparisons); !limit.empty()) {
+    list.push_back({"The verdicts level by level say little.", limit});
   }
   return list;
 }
@@ -140,7 +146,7 @@ std::vector<Finding> otherTestFindings(const Analysis& analysis) {
     }
     if (places.empty()) continue;
     list.push_back(
-        {fmt::format("The verdict on {} against {} is another under {}, {}.", named(analysis.name(pair.variant)),
+        {fmt::format("The verdict on {} against {} differs under {}, {}.", named(analysis.name(pair.variant)),
                      named(analysis.name(pair.against)), other, listed(places)),
          facts});
   }

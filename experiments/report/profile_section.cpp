@@ -164,7 +164,7 @@ void addLineupFigures(const Analysis& analysis, const Look& look, Section& secti
   for (const Lineup& lineup : analysis.lineups) {
     if (lineup.members.size() > kStyles || lineup.members.size() < 3) continue;
     Figure figure = heading(Kind::kPerformance, chosenCost(look));
-    figure.name += '-' + (look.forPaper ? analysis.results.variants[lineup.head].name : analysis.name(lineup.head));
+    figure.name += '-' + nameForFiles(analysis, lineup.head);
     figure.title = fmt::format("Performance profile of the variants that differ from {} only in {}",
                                named(analysis.name(lineup.head)), named(lineup.slot));
     addFigure({analysis, look, ledBy(lineup.members, lineup.head), Kind::kPerformance, chosenCost(look)}, figure,

@@ -39,6 +39,9 @@ Table runTable(const Analysis& analysis);
 /// As many variants as can be told apart, in the order of their styles: the baseline is solid black.
 std::vector<int> drawnVariants(const Analysis& analysis);
 
+/// What a file's name calls the variant, which no label changes.
+const std::string& nameForFiles(const Analysis& analysis, int variant);
+
 /// "0.0001"
 std::string levelText(const analysis::DialLevel& level);
 

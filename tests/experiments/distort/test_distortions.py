@@ -197,10 +197,10 @@ def test_a_start_that_no_run_leaves_is_solved_only_if_it_is_a_solution():
 
 
 def test_findings_say_where_the_ranking_changes_and_where_the_tests_disagree():
-    study = "[experiment]\nproblems = table1\nrepeats = 1\nsolved = objective\naccuracy = 1e-2\n"
+    study = "[experiment]\nproblems = valleys\nrepeats = 1\nsolved = objective\naccuracy = 0.9\n"
     run_study(study + "[variant whole]\n[variant hasty]\nmax_iterations = 4\n")
     findings = as_json("report", "out")["findings"]
-    assert any("'hasty' against 'whole' is another under the verifier's test" in each for each in findings)
+    assert any("'hasty' against 'whole' differs under the verifier's test" in each for each in findings)
     study = "[experiment]\nproblems = table1\nrepeats = 1\n[solver]\nmax_evaluations = 100\n"
     run_study(study + "[variant exact]\n[variant secant]\nhessian = bfgs\n[sweep]\ndistort.hessian_noise = 0, 1e3\n")
     findings = as_json("report", "out")["findings"]
