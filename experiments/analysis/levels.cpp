@@ -3,35 +3,63 @@
 #include <algorithm>
 #include <map>
 
+#include "experiments/records/history.hpp"
 #include "framework/text/number.hpp"
 
 namespace ntrai::analysis {
 namespace {
 
-LevelStanding standingOn(const Outline& outline, const std::vector<int>& problems, int variant) {
-  const Grid& grid = outline.grid;
-  const std::vector<int>& scored = outline.scores.problems();
-  LevelStanding standing{variant};
-  std::vector<double> shares;
-  std::vector<double> terms;
-  for (const std::vector<int>& places : placesByFamily(grid.families(), problems)) {
-    std::vector<double> ownShares;
-    std::vector<double> ownTerms;
-    for (const int place : places) {
-      std::vector<double> outcomes;
-      for (int start = 0; start < grid.starts(); ++start) {
-        if (const Record* run = grid.run(problems[place], start, variant)) outcomes.push_back(solved(*run) ? 1 : 0);
-      }
-      standing.runs += static_cast<int>(outcomes.size());
-      standing.solved += static_cast<int>(std::count(outcomes.begin(), outcomes.end(), 1));
-      if (!outcomes.empty()) ownShares.push_back(average(outcomes));
-      const auto found = std::lower_bound(scored.begin(), scored.end(), problems[place]);
-      if (found == scored.end() || *found != problems[place]) continue;
-      ownTerms.push_back(outline.scores.terms(variant)[found - scored.begin()]);
-    }
-    if (!ownShares.empty()) shares.push_back(average(ownShares));
-    if (!ownTerms.empty()) terms.push_back(average(ownTerms));
+/// By problem and start, what a failed run costs; 0 if no run solves that model. It is one charge for all of a model's
+/// distortions. Otherwise a hard model would drop out of the mean where no variant solves it, and noise would seem to
+/// help.
+std::vector<std::vector<double>> chargesAcrossLevels(const Grid& grid) {
+  const std::vector<int> models = modelsOf(grid.results().problems);
+  std::vector<std::vector<double>> charges(models.size(), std::vector<double>(grid.starts()));
+  for (const Record& run : grid.results().records) {
+    if (!solved(run) || !grid.reports(run.variant, kMainCost)) continue;
+    double& charge = charges[models[run.problem]][run.start - 1];
+    charge = std::max(charge, kFailureCharge * positiveCostOf(run, kMainCost));
   }
+  for (std::size_t problem = 0; problem < models.size(); ++problem) charges[problem] = charges[models[problem]];
+  return charges;
+}
+
+/// For each family that has a value, the mean over its problems of the mean over their starts. NaN is no value.
+template <class Value>
+std::vector<double> familyMeans(const Grid& grid, const std::vector<int>& problems, int variant, const Value& value) {
+  std::vector<double> families;
+  for (const std::vector<int>& places : placesByFamily(grid.families(), problems)) {
+    std::vector<double> members;
+    for (const int place : places) {
+      std::vector<double> starts;
+      for (int start = 0; start < grid.starts(); ++start) {
+        const Record* run = grid.run(problems[place], start, variant);
+        if (run != nullptr && !std::isnan(value(*run))) starts.push_back(value(*run));
+      }
+      if (!starts.empty()) members.push_back(average(starts));
+    }
+    if (!members.empty()) families.push_back(average(members));
+  }
+  return families;
+}
+
+LevelStanding standingOn(const Outline& outline, const std::vector<int>& problems, int variant,
+                         const std::vector<std::vector<double>>& charges) {
+  const Grid& grid = outline.grid;
+  LevelStanding standing{variant};
+  for (const int problem : problems) {
+    for (int start = 0; start < grid.starts(); ++start) {
+      const Record* run = grid.run(problem, start, variant);
+      standing.runs += run != nullptr ? 1 : 0;
+      standing.solved += run != nullptr && solved(*run) ? 1 : 0;
+    }
+  }
+  const std::vector<double> shares =
+      familyMeans(grid, problems, variant, [](const Record& run) { return solved(run) ? 1.0 : 0.0; });
+  const std::vector<double> terms = familyMeans(grid, problems, variant, [&](const Record& run) {
+    const double charge = charges[run.problem][run.start - 1];
+    return charge == 0 ? kMissing : std::log((solved(run) ? costOf(run, kMainCost) : charge) + shiftOf(kMainCost));
+  });
   if (!shares.empty()) standing.share = outline.bootstrap.mean(shares);
   if (terms.empty() || !grid.reports(variant, kMainCost)) return standing;
   const auto cost = [&](double term) { return outline.scores.mean(std::vector{term}); };
@@ -63,6 +91,8 @@ std::vector<Dial> findDials(const Outline& outline) {
       (found != levels.end() ? *found : levels.emplace_back(DialLevel{value})).problems.push_back(problem);
     }
   }
+  if (byKey.empty()) return {};
+  const std::vector<std::vector<double>> charges = chargesAcrossLevels(outline.grid);
   std::vector<Dial> dials;
   for (auto& [key, levels] : byKey) {
     if (levels.size() < 2) continue;
@@ -72,7 +102,7 @@ std::vector<Dial> findDials(const Outline& outline) {
     }
     for (DialLevel& level : levels) {
       for (const int variant : outline.leaders(kMostShownVariants)) {
-        level.standings.push_back(standingOn(outline, level.problems, variant));
+        level.standings.push_back(standingOn(outline, level.problems, variant, charges));
       }
     }
     dials.push_back({key, std::move(levels)});

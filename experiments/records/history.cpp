@@ -52,12 +52,17 @@ std::optional<History> parseHistory(std::string_view text) {
   return history;
 }
 
-void setGoals(Results& results) {
-  std::map<std::pair<std::string, std::map<std::string, std::string>>, int> models;
-  std::vector<int> modelOf;
-  for (const ProblemInfo& problem : results.problems) {
-    modelOf.push_back(models.try_emplace({problem.model, problem.parameters}, models.size()).first->second);
+std::vector<int> modelsOf(const std::vector<ProblemInfo>& problems) {
+  std::map<std::pair<std::string, std::map<std::string, std::string>>, int> firsts;
+  std::vector<int> models;
+  for (const ProblemInfo& problem : problems) {
+    models.push_back(firsts.try_emplace({problem.model, problem.parameters}, models.size()).first->second);
   }
+  return models;
+}
+
+void setGoals(Results& results) {
+  const std::vector<int> modelOf = modelsOf(results.problems);
   std::map<std::pair<int, int>, Extent> extents;
   for (const Record& run : results.records) {
     if (run.history.empty()) continue;

@@ -16,6 +16,9 @@ std::string historyText(const History& history);
 /// The inverse; nothing if the text is damaged.
 std::optional<History> parseHistory(std::string_view text);
 
+/// For each problem, the first that is the same but for its distortion.
+std::vector<int> modelsOf(const std::vector<ProblemInfo>& problems);
+
 /// Gives each record its Goal, from all runs on its model and start, however they are distorted.
 void setGoals(Results& results);
 

@@ -15,6 +15,8 @@ namespace {
 
 using namespace analysis;
 
+constexpr const char* kNoVerdict = "shows no detectable difference";
+
 /// Without figures, so that equal verdicts have equal words.
 std::string verdictPhrase(const Comparison& comparison) {
   std::vector<std::string> phrases;
@@ -23,7 +25,7 @@ std::string verdictPhrase(const Comparison& comparison) {
   if (comparison.solvedVerdict() == Verdict::kLower) phrases.emplace_back("solves fewer problems");
   if (cost == Verdict::kLower) phrases.emplace_back("needs fewer evaluations where both succeed");
   if (cost == Verdict::kHigher) phrases.emplace_back("needs more evaluations where both succeed");
-  return phrases.empty() ? "shows no detectable difference" : listed(phrases);
+  return phrases.empty() ? kNoVerdict : listed(phrases);
 }
 
 std::string bareFigures(const Comparison& comparison) {
@@ -46,7 +48,10 @@ Finding describeAtLevels(const Analysis& analysis, const Dial& dial, std::size_t
   const std::string subject =
       fmt::format("Compared with {}, {}", named(analysis.name(first.against)), named(analysis.name(first.variant)));
   if (stretches.size() == 1) {
-    return {fmt::format("{} {} at every level of {}.", subject, stretches.front().first, named(dial.key)), facts};
+    const std::string& phrase = stretches.front().first;
+    return {fmt::format("{} {} at {} level of {}.", subject, phrase, phrase == kNoVerdict ? "any" : "every",
+                        named(dial.key)),
+            facts};
   }
   std::string claim;
   for (const auto& [phrase, levels] : stretches) {

@@ -97,7 +97,9 @@ Section levelSection(const Analysis& analysis) {
     section.figures.push_back(
         {"levels-" + dial.key,
          "Share solved and cost against " + named(dial.key),
-         std::string("Means over the families, with 95% intervals. The cost leaves out what no variant solves.") +
+         fmt::format("Means over the families, with 95% intervals. A failure costs {} times the dearest solved run of "
+                     "its model and start at any level, and a model that no run solves is left out of the cost.",
+                     kFailureCharge) +
              (analysis.dials.size() > 1 ? " Each level pools the values of the other distortions." : ""),
          {levelPanel(analysis, dial, &LevelStanding::share), levelPanel(analysis, dial, &LevelStanding::cost)}});
   }

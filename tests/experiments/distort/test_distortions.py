@@ -3,9 +3,11 @@
 import csv
 import functools
 import json
+import math
 import re
 import subprocess
 from pathlib import Path
+from statistics import fmean
 
 import pytest
 from program import NTRAI, ROOT, as_json, ntrai, refusal, rows, run_study, timeless, write
@@ -175,10 +177,16 @@ def test_the_objective_test_and_the_table_of_levels_agree_with_a_recount():
         assert row["reached"] == expected
     summary = as_json("report", "out")
     assert [level["level"] for level in summary["levels"]] == ["0", "0", "0.01", "0.01"]
+    family = {row["problem"]: row["family"] for row in table("out/tables/problems.csv")}
     for level in summary["levels"]:
         own = [row for row in records if (row["variant"], row["distort.noise"]) == (level["variant"], level["level"])]
         assert (level["solved"], level["runs"]) == (sum(row["reached"] != "" for row in own), len(own))
         assert level["share_low"] <= level["share"] <= level["share_high"]
+        terms = {}
+        for row in own:
+            costs = [int(other["reached"]) for other in records if other["model"] == row["model"] and other["reached"]]
+            terms.setdefault(family[row["problem"]], []).append(math.log(int(row["reached"] or 10 * max(costs)) + 10))
+        assert level["evaluations"] == pytest.approx(math.exp(fmean(map(fmean, terms.values()))) - 10)
     assert summary["levels"][2]["solved"] < summary["levels"][0]["solved"]
     for name in (
         "levels-noise",
