@@ -47,24 +47,30 @@ Vector drawOrthogonal(std::size_t size, Draws& draws) {
 /// Gives each place of a sparse matrix its index. Only a rotation brings two terms to one place.
 class PatternBuilder {
  public:
-  PatternBuilder(std::vector<Entry>& pattern, bool merges, std::size_t expected) : pattern_(pattern), merges_(merges) {
-    pattern.reserve(expected);
+  PatternBuilder(std::vector<Entry>& pattern, bool merges, std::size_t rows, std::size_t columns)
+      : pattern_(pattern), merges_(merges), columns_(columns) {
+    constexpr std::size_t kLargestTable = 1 << 14;
+    if (merges && rows * columns <= kLargestTable) table_.resize(rows * columns);
   }
 
   int indexOf(int row, int column) {
-    const auto next = static_cast<int>(pattern_.size());
-    if (merges_) {
-      const auto [found, isNew] = indices_.try_emplace(static_cast<std::uint64_t>(row) << 32U | column, next);
-      if (!isNew) return found->second;
+    const std::size_t place = row * columns_ + column;
+    int unshared = 0;
+    int& number = !merges_ ? unshared : table_.empty() ? numbers_[place] : table_[place];
+    if (number == 0) {
+      pattern_.push_back({row, column});
+      number = static_cast<int>(pattern_.size());
     }
-    pattern_.push_back({row, column});
-    return next;
+    return number - 1;
   }
 
  private:
   std::vector<Entry>& pattern_;
   bool merges_;
-  std::unordered_map<std::uint64_t, int> indices_;
+  std::size_t columns_;
+  // Each place's index plus 1. For a small problem, hashing would take longer than its run.
+  std::vector<int> table_;
+  std::unordered_map<std::size_t, int> numbers_;
 };
 
 template <class Item>
@@ -157,7 +163,7 @@ void TransformedProblem::describeConstraints() {
     structure_.startMultipliers[place] = given.startMultipliers[i] * objectiveFactor_ / factor;
   }
   structure_.jacobian.clear();
-  PatternBuilder pattern(structure_.jacobian, rotated_, given.jacobian.size());
+  PatternBuilder pattern(structure_.jacobian, rotated_, rows_.size(), variables_.size());
   jacobianTerms_.reserve(given.jacobian.size());
   for (int k = 0; k < std::ssize(given.jacobian); ++k) {
     const auto [i, j] = given.jacobian[k];
@@ -174,7 +180,8 @@ const std::vector<Entry>* TransformedProblem::hessianPattern() {
   if (given == nullptr) return nullptr;
   hessian_.resize(given->size());
   hessianTerms_.reserve(given->size());
-  PatternBuilder pattern(hessianPattern_.emplace(), rotated_, given->size());
+  PatternBuilder pattern(hessianPattern_.emplace(), rotated_, variables_.size(), variables_.size());
+  hessianPattern_->reserve(given->size());
   for (int k = 0; k < std::ssize(*given); ++k) {
     const auto [row, column] = (*given)[k];
     for (const Term& a : rowOfQ(row)) {

@@ -7,9 +7,10 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from browsing import browser, open_report  # noqa: F401
 from made_up import installed
 from program import as_json, ntrai, refusal, rows, run_study, write
+
+pytest_plugins = ["browsing"]
 
 STUDY = """
 [experiment]
@@ -50,7 +51,7 @@ def latex(folder, name):
     return log
 
 
-def test_the_section_chooses_orders_and_labels_into_a_second_folder(open_report):  # noqa: F811
+def test_the_section_chooses_orders_and_labels_into_a_second_folder(open_report):
     records = run_study(STUDY + REPORT)
     shown = table("out/paper/tables/by-problem.csv")
     assert [(row["problem"], row["variant"]) for row in shown] == [
