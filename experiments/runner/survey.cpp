@@ -20,8 +20,16 @@ void logModelWarnings(std::string_view warnings) {
 
 std::map<int, std::string> surveyProblems(Plan& plan, const std::vector<int>& problems, int jobs, const Host& host) {
   Errand errand{.purpose = Errand::Purpose::kRead};
+  std::map<std::uint64_t, int> firsts;  // a model is read once for all of its distortions
+  std::map<int, int> copies;
   for (const int problem : problems) {
-    if (!plan.manifest.study.problems[problem].kind) errand.runs.push_back({.problem = problem});
+    if (plan.manifest.study.problems[problem].kind) continue;
+    const auto [first, isNew] = firsts.emplace(plan.manifest.problemHashes[problem], problem);
+    if (isNew) {
+      errand.runs.push_back({.problem = problem});
+    } else {
+      copies.emplace(problem, first->second);
+    }
   }
   std::map<int, std::string> failures;
   Listener listener;
@@ -34,6 +42,10 @@ std::map<int, std::string> surveyProblems(Plan& plan, const std::vector<int>& pr
     failures[run.problem] = parseOutcome(takeCsvRow(outcome)).value().reason;
   };
   performErrand(plan, errand, jobs, host, listener);
+  for (const auto& [copy, first] : copies) {
+    plan.manifest.study.problems[copy].kind = plan.manifest.study.problems[first].kind;
+    if (failures.contains(first)) failures.emplace(copy, failures.at(first));
+  }
   return failures;
 }
 
