@@ -276,7 +276,7 @@ def mock_pounce(version, *points, constraints=0):
     )
 
 
-MOCKED = "[experiment]\nproblems = p.mod\n[solver]\npeer = pounce"
+MOCKED = "[experiment]\nproblems = p.mod\nrepeats = 1\n[solver]\npeer = pounce"
 
 
 @pytest.mark.usefixtures("no_packages")
