@@ -79,6 +79,8 @@ Result Loop::run() {
          "a strategy factors H, which the hessian strategy gives only as products: choose another of either"});
   } catch (const OutOfTime&) {  // within a factorization
     return conclude(outOfTime(seconds_));
+  } catch (const OutOfEvaluations&) {
+    return conclude({Status::kEvaluationLimit, "it has used all of its evaluations: raise max_evaluations"});
   }
 }
 

@@ -44,6 +44,9 @@ struct Strategies : PhaseStrategies {
   std::unique_ptr<Stopping> stopping;
 };
 
+/// Thrown where a trial would pass max_evaluations.
+struct OutOfEvaluations {};
+
 /// What outlasts a restart.
 struct RunContext {
   const Settings& settings;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "framework/solver/catalog.hpp"
 #include "framework/solver/loop.hpp"
 #include "ntrai/strategy/penalty_model.hpp"
 #include "ntrai/strategy/vectors.hpp"
@@ -222,6 +223,7 @@ void Loop::judge(Trial& trial) {
 }
 
 bool Loop::evaluate(Trial& trial) {
+  if (context_.evaluations + problem_.evaluations() >= limits_[kMaxEvaluations]) throw OutOfEvaluations();  // L9
   if (!problem_.evaluate(trial.point)) return false;
   if (problem_.slacks == 0) return true;
   assign(In(trial.point.x).last(problem_.slacks), slacks_);

@@ -21,9 +21,9 @@ constexpr double kProbe = 1e-6;
 
 double sizeOf(double x) { return std::max(1.0, std::abs(x)); }
 
-/// Along a ray of descent from the origin r does not change, so however far out x lies, a probe in this direction never
+/// Each variable moves in proportion to itself, as its rounding error is. Along a ray of descent from the origin r does not change, so however far out x lies, a probe in this direction never
 /// takes its slope for rounding.
-double outward(int /*j*/, double x) { return x < 0 ? -1 : 1; }
+double outward(int /*j*/, double x) { return x / sizeOf(x); }
 
 /// A direction that shares no symmetry with any model, such as that of (x - y)^2.
 double scattered(int j, double /*x*/) { return std::sin(j + 1); }
@@ -33,9 +33,10 @@ double lessRounding(double amount, double size) { return std::max(0.0, amount - 
 }  // namespace
 
 std::string_view name(Status status) {
-  static constexpr std::array<std::string_view, 12> kNames{
-      "optimal",          "infeasible",    "unbounded", "iteration_limit", "time_limit",   "stalled",
-      "evaluation_error", "invalid_model", "refused",   "crashed",         "memory_limit", "stopped"};
+  static constexpr std::array<std::string_view, 13> kNames{
+      "optimal",      "infeasible",       "unbounded",       "iteration_limit", "time_limit",
+      "stalled",      "evaluation_error", "invalid_model",   "refused",         "crashed",
+      "memory_limit", "stopped",          "evaluation_limit"};
   return kNames.at(static_cast<std::size_t>(status));
 }
 

@@ -30,7 +30,7 @@ from ._slots import (
     Stopping,
     SubproblemRule,
 )
-from ._solve import Result, solve
+from ._solve import Iterate, Result, solve
 from ._state import Attempt, Formulation, Point, Region, State, Trial
 from ._study import Report, Study, run
 
@@ -44,6 +44,7 @@ __all__ = [
     "Formulation",
     "Hessian",
     "InputError",
+    "Iterate",
     "KktSystem",
     "Merit",
     "MeritFunction",

@@ -119,3 +119,12 @@ def test_arc_takes_the_least_value_of_the_cubic_model():
     shifted = hessian + 500 * np.linalg.norm(step) * np.eye(2)
     assert np.linalg.eigvalsh(hessian)[0] < 0 <= np.linalg.eigvalsh(shifted)[0]
     np.testing.assert_allclose(shifted @ step, -gradient, atol=1e-9)
+
+
+def test_hessian_products_follow_a_change_of_variables():
+    options = {"preset": "trust-region", "step": "gltr", "max_iterations": 5}
+    options |= {"distort.rescale": 5, "distort.rotate": True, "distort.permute": True}
+    model = write("convex.mod", CONVEX)
+    stored, products = (ntrai.solve(model, options, hessian=kind) for kind in ("lagrangian", "products"))
+    assert products.hessians > stored.hessians
+    np.testing.assert_allclose(products.x, stored.x, atol=1e-9)

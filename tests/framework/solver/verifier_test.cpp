@@ -98,6 +98,10 @@ TEST_CASE("multipliers that cancel cannot round a slope away") {
   CHECK(judged(twice, {0, 0}, {1e19, -1e19}).status == Status::kStalled);
 }
 
+TEST_CASE("a tiny variable's rounding error is tiny too") {
+  CHECK(judged("var k; minimize f: (1e-9*exp(k/4e-9) - 1)^2;", {1e-7}, {}).status == Status::kStalled);
+}
+
 TEST_CASE("the verdict does not depend on the start") {
   for (const double x : {3.0, 3 + 1e-7, 3 + 1e-3}) {
     const Result near = judged("var x := 3; minimize f: 1e-4*(x - 3)^2;", {x}, {});
