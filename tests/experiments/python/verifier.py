@@ -74,7 +74,7 @@ def verify(problem: ntrai.Problem, x: Vector, y: Vector, tolerance: float) -> Ve
     relative_violation = largest(of_c[0], of_x[0])
     violation = largest(*of_c, *of_x)
 
-    e = net(np.abs(r) + np.finfo(float).eps * r_size, slope_size(x / x_size)) * free
+    e = net(np.abs(r) + EPSILON * r_size, slope_size(x / x_size)) * free
     x_gap = distance(r, x, problem.lower, problem.upper, x_size)
     c_gap = distance(y, c, problem.constraint_lower, problem.constraint_upper, c_size)
     inequality = problem.constraint_lower != problem.constraint_upper
