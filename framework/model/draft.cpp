@@ -157,6 +157,11 @@ void Draft::addConstraint(double lower, const Term& body, double upper) {
   functions.push_back(body);
 }
 
+void Draft::padNames() {
+  while (variableNames.size() < structure.variables()) variableNames.add("");
+  while (constraintNames.size() < structure.constraints()) constraintNames.add("");
+}
+
 std::unique_ptr<CompiledProblem> compile(Draft draft) {
   std::optional<LiftedDraft> lifted = draft.liftKinks ? withKinksLifted(draft) : std::nullopt;
   return std::make_unique<TapeProblem>(std::move(draft), std::move(lifted));

@@ -51,6 +51,9 @@ struct Draft {
   /// These throw InputError past their limits.
   Term addVariable(double lower, double upper, double start);
   void addConstraint(double lower, const Term& body, double upper);
+
+  /// Gives an empty name to each variable and constraint that has none, so that the next name is the next one's.
+  void padNames();
 };
 
 /// Moves the constraints' constant terms to their bounds. Throws InputError for a bound or start that is not a number.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "framework/model/graph/ranges.hpp"
+#include "framework/model/pairs.hpp"
 
 // A node is "wanted low" where raising it would strictly worsen the objective or tighten a constraint. Any overestimate
 // may then stand for it, since the solver will press that down to the true value. The side, kLow or kHigh, passes from
@@ -25,12 +26,15 @@ int signOfFactor(double factor) { return factor > 0 ? 1 : factor < 0 ? -1 : 0; }
 
 class KinkLifter {
  public:
-  explicit KinkLifter(const Draft& draft)
+  /// The draft's last variables were added before, and stand for `meanings`.
+  KinkLifter(const Draft& draft, std::vector<Term> meanings)
       : original_(draft),
+        ownVariables_(draft.structure.variables() - static_cast<int>(meanings.size())),
         graph_(draft.graph),
         ranges_(valueRanges(graph_, draft.structure.lower, draft.structure.upper)),
         kinked_(ranges_.size()),
-        wanted_{kinked_, kinked_} {
+        wanted_{kinked_, kinked_},
+        kinks_(std::move(meanings)) {
     for (int v = 0; v < std::ssize(ranges_); ++v) {
       const Node& node = graph_.nodes()[v];
       kinked_[v] = isKink(node) || std::any_of(graph_.operands().begin() + node.begin,
@@ -38,11 +42,10 @@ class KinkLifter {
     }
   }
 
-  std::optional<LiftedDraft> run() && {
-    if (!findPositions()) return std::nullopt;
+  std::optional<LiftedDraft> run(std::vector<int> products) && {
+    if (!findPositions() && products.empty()) return std::nullopt;
     lifted_ = original_;
-    while (lifted_.variableNames.size() < lifted_.structure.variables()) lifted_.variableNames.add("");
-    while (lifted_.constraintNames.size() < lifted_.structure.constraints()) lifted_.constraintNames.add("");
+    lifted_.padNames();
     for (int v = 0; v < std::ssize(ranges_); ++v) {
       for (const int side : {kLow, kHigh}) {
         if (isWanted(v, side)) estimates_[{v, side}] = estimate(v, side);
@@ -52,7 +55,7 @@ class KinkLifter {
       lifted_.functions[i] = estimated(original_.functions[i], functionSide(i));
     if (!lifted_.structure.startMultipliers.empty())
       lifted_.structure.startMultipliers.resize(lifted_.structure.constraints());
-    return LiftedDraft{std::move(lifted_), Tape(graph_, original_.structure.variables(), kinks_)};
+    return LiftedDraft{std::move(lifted_), Tape(graph_, ownVariables_, kinks_), std::move(products)};
   }
 
  private:
@@ -218,6 +221,7 @@ class KinkLifter {
   }
 
   const Draft& original_;
+  int ownVariables_;
   const Graph& graph_;
   std::vector<ValueRange> ranges_;           ///< by node
   std::vector<bool> kinked_;                 ///< by node: it is a kink, or has one below it
@@ -231,7 +235,10 @@ class KinkLifter {
 
 std::optional<LiftedDraft> withKinksLifted(const Draft& draft) {
   if (std::ranges::none_of(draft.graph.nodes(), isKink)) return std::nullopt;
-  return KinkLifter(draft).run();
+  if (!hasPairs(draft)) return KinkLifter(draft, {}).run({});
+  Draft smooth = draft;
+  LiftedPairs pairs = liftPairs(smooth);
+  return KinkLifter(smooth, std::move(pairs.meanings)).run(std::move(pairs.products));
 }
 
 }  // namespace ntrai

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "framework/model/kinks.hpp"
@@ -7,8 +8,8 @@
 
 namespace ntrai {
 
-/// The form of a problem in which its kinks in convex positions are variables and constraints, and the way there and
-/// back. Solvers get this form; users see only their own.
+/// The form of a problem in which its pairs and its kinks in convex positions are variables and constraints, and the
+/// way there and back. Solvers get this form; users see only their own.
 class Lifting {
  public:
   /// Keeps a reference to `original`. Throws InputError past a limit.
@@ -30,9 +31,24 @@ class Lifting {
   /// pieces supply a subgradient.
   [[nodiscard]] Result restore(Result result, double tolerance) const;
 
+  /// Solves one smooth problem from a start.
+  using Solver = std::function<Result(CompiledProblem& problem, const Vector& start)>;
+
+  [[nodiscard]] bool hasPairs() const { return !products_.empty(); }
+
+  /// For a problem with pairs: solves ever stricter forms of problem(), each from the last one's end, until restore()
+  /// accepts a result. The counts are those of all stages, and the seconds those that the solver last gave.
+  [[nodiscard]] Result solveInStages(In start, double tolerance, const Solver& solver) const;
+
  private:
+  /// problem() with each product at most `most`, or, if there is a penalty, times that in the objective instead.
+  [[nodiscard]] std::unique_ptr<CompiledProblem> stage(double most, double penalty) const;
+  [[nodiscard]] Vector boundMultipliers(const Result& tight) const;
+
   Problem& original_;
   Tape kinks_;
+  std::vector<int> products_;
+  Draft draft_;  ///< of problem(), if it has pairs
   std::unique_ptr<CompiledProblem> lifted_;
 };
 

@@ -1,6 +1,6 @@
 // sources: framework/model/draft.cpp framework/model/load.cpp framework/model/*/*.cpp
 // sources: framework/text/decode.cpp framework/text/number.cpp framework/text/spelling.cpp
-// sources: framework/model/kinks.cpp framework/model/lifting.cpp
+// sources: framework/model/kinks.cpp framework/model/lifting.cpp framework/model/pairs.cpp
 // sources: framework/solver/verifier.cpp framework/solver/own_scale.cpp
 // seeds: experiments/problems/*.mod tests/framework/model/samples/*.mod
 

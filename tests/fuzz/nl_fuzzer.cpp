@@ -1,6 +1,6 @@
 // sources: framework/model/draft.cpp framework/model/graph/*.cpp framework/model/nl/*.cpp
 // sources: framework/text/decode.cpp framework/text/number.cpp
-// sources: framework/model/kinks.cpp framework/model/lifting.cpp
+// sources: framework/model/kinks.cpp framework/model/lifting.cpp framework/model/pairs.cpp
 // sources: framework/solver/verifier.cpp framework/solver/own_scale.cpp
 // seeds: tests/framework/model/samples/*.nl
 

@@ -1,6 +1,6 @@
 // sources: framework/model/draft.cpp framework/model/graph/*.cpp framework/model/nl/writer.cpp
 // sources: framework/model/sif/*.cpp framework/text/decode.cpp framework/text/number.cpp framework/text/spelling.cpp
-// sources: framework/model/kinks.cpp framework/model/lifting.cpp
+// sources: framework/model/kinks.cpp framework/model/lifting.cpp framework/model/pairs.cpp
 // sources: framework/solver/verifier.cpp framework/solver/own_scale.cpp
 // seeds: tests/framework/model/sif/samples/*.SIF
 

@@ -60,6 +60,9 @@ class Graph {
   /// Spares a reader that knows the size the copying of growth.
   void reserve(std::size_t operands);
 
+  /// Whether the term only scales and shifts one variable.
+  [[nodiscard]] bool isVariable(const Term& a) const { return !a.isConstant() && nodes_[a.node].op == Op::kVariable; }
+
   [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
   [[nodiscard]] const std::vector<int>& operands() const { return operands_; }
   [[nodiscard]] const std::vector<double>& coefficients() const { return coefficients_; }

@@ -181,15 +181,29 @@ class DeclarationParser {
     if (!implied) in_.expect(":");
     entity_.definition =
         implied ? expressions_.impliedBody() : expressions_.scalar(constraint ? Level::kOr : Level::kUnion);
+    if (constraint && in_.accept("complements")) entity_.partner = expressions_.scalar(Level::kOr);
     while (in_.is("suffix") || (in_.is(",") && in_.nextIs("suffix"))) {
       in_.accept(",");
       suffixPhrase();
     }
-    if (in_.is("complements")) in_.fail("complementarity constraints ('complements') are not supported");
     if (in_.is("==>") || in_.is("<==") || in_.is("<==>"))
       in_.fail("logical constraints ('" + std::string(in_.token().text) + "') are not supported");
     if (!in_.is(";")) in_.failExpecting("an operator or ';'");
+    if (entity_.partner != nullptr) return requirePair(*entity_.definition, *entity_.partner);
     if (constraint) requireAlgebraic(*entity_.definition);
+  }
+
+  void requirePair(const Expression& first, const Expression& second) const {
+    std::size_t inequalities = 0;
+    for (const Expression* side : {&first, &second}) {
+      if (side->kind != Kind::kComparison) continue;
+      requireAlgebraic(*side);
+      inequalities += side->ops[0] == Op::kEqual ? 2 : side->ops.size();
+    }
+    if (inequalities == 2) return;
+    fail(first.place, "the two sides of 'complements' in '" + entity_.name +
+                          "' must hold two inequalities in all: write a >= 0 complements b >= 0, or l <= a <= u "
+                          "complements b");
   }
 
   void requireAlgebraic(const Expression& body) const {

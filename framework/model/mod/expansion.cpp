@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "framework/model/limits.hpp"
+#include "framework/model/pairs.hpp"
 
 namespace ntrai::mod {
 namespace {
@@ -58,7 +60,9 @@ class Expansion {
       if (isHeld(index, key)) return;
       duals.push_back(startOf(index, entity, key));
       bindFunction(index, entity, key);
-      addConstraint(*entity.definition);
+      const auto [lower, body, upper] =
+          entity.partner != nullptr ? pairOf(*entity.definition, *entity.partner) : restrictionOf(*entity.definition);
+      draft_.addConstraint(lower, body, upper);
       draft_.constraintNames.add(subscripted(entity.name, key));
     });
     if (selection_.startDuals && std::ranges::any_of(duals, [](double y) { return y != 0; }))
@@ -121,8 +125,15 @@ class Expansion {
     evaluator_.bind(entity.indexing, key);
   }
 
+  /// lower <= body <= upper
+  struct Restriction {
+    double lower = 0;
+    Term body;
+    double upper = 0;
+  };
+
   // The body, whose sign is that of the dual, is AMPL's: left - right, or the right side alone if the left is constant.
-  void addConstraint(const Expression& comparison) {
+  Restriction restrictionOf(const Expression& comparison) {
     const std::vector<const Expression*>& sides = comparison.arguments;
     const Op op = comparison.ops[0];
     const Term left = evaluator_.term(*sides[0]);
@@ -132,14 +143,38 @@ class Expansion {
       if (!left.isConstant() || !last.isConstant())
         evaluator_.fail(comparison.place,
                         "the outer sides of a double inequality cannot depend on variables: split it in two");
-      return op == Op::kLessEqual ? draft_.addConstraint(left.offset, right, last.offset)
-                                  : draft_.addConstraint(last.offset, right, left.offset);
+      return op == Op::kLessEqual ? Restriction{left.offset, right, last.offset}
+                                  : Restriction{last.offset, right, left.offset};
     }
     const bool turned = !sides[0]->varying && sides[1]->varying;
     const Term body = turned ? right : right.isConstant() ? left : draft_.graph.subtract(left, right);
     const double bound = turned ? left.offset : right.isConstant() ? right.offset : 0;
     const bool below = op == (turned ? Op::kGreaterEqual : Op::kLessEqual);
-    draft_.addConstraint(below ? -kInfinity : bound, body, below || op == Op::kEqual ? bound : kInfinity);
+    return {below ? -kInfinity : bound, body, below || op == Op::kEqual ? bound : kInfinity};
+  }
+
+  /// By how much a single inequality holds.
+  Term marginOf(const Expression& inequality) {
+    const Term left = evaluator_.term(*inequality.arguments[0]);
+    const Term right = evaluator_.term(*inequality.arguments[1]);
+    return inequality.ops[0] == Op::kLessEqual ? draft_.graph.subtract(right, left)
+                                               : draft_.graph.subtract(left, right);
+  }
+
+  Restriction pairOf(const Expression& first, const Expression& second) {
+    Graph& graph = draft_.graph;
+    if (first.kind == Kind::kComparison && second.kind == Kind::kComparison) {
+      Term a = marginOf(first);
+      Term b = marginOf(second);
+      if (graph.isVariable(a) && !graph.isVariable(b)) std::swap(a, b);  // the multiplier is the expression's
+      // An inequality with an infinite bound is never tight.
+      if (a.offset == kInfinity || b.offset == kInfinity) return {0, a.offset == kInfinity ? b : a, 0};
+      return {0, pairResidual(graph, a, 0, b, kInfinity), 0};
+    }
+    const bool leads = first.kind == Kind::kComparison;
+    const auto [lower, partner, upper] = restrictionOf(leads ? first : second);
+    if (!(lower <= upper)) return {lower, partner, upper};  // reported as any other crossed bounds are
+    return {0, pairResidual(graph, evaluator_.term(leads ? second : first), lower, partner, upper), 0};
   }
 
   Program& program_;

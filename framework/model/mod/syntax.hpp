@@ -126,6 +126,7 @@ struct Entity {
   Place place;
   Indexing indexing;
   const Expression* definition = nullptr;  ///< also the body of an objective or a constraint
+  const Expression* partner = nullptr;     ///< what follows "complements" in a constraint
   const Expression* fallback = nullptr;    ///< the default, or a variable's start
   std::vector<std::pair<Op, const Expression*>> bounds;
   std::vector<const Expression*> within;  ///< sets that hold its values or members

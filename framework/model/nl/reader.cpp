@@ -1,12 +1,14 @@
 #include "framework/model/nl/reader.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <set>
 #include <utility>
 
 #include "framework/model/limits.hpp"
 #include "framework/model/nl/expression_reader.hpp"
+#include "framework/model/pairs.hpp"
 
 namespace ntrai {
 namespace {
@@ -24,6 +26,7 @@ class NlReader {
     readSizes();
     while (in_.hasMore()) readSegment();
     requireComplete();
+    joinPairs();
     return std::move(draft_);
   }
 
@@ -74,7 +77,7 @@ class NlReader {
     kConstraintLimit.require(sizes[1] + sizes[2]);
     requireRoom(sizes[0] + sizes[1] + sizes[2]);
     if (sizes[5] > 0) throw InputError("logical constraints are not supported");
-    if (headerLine(2)[2] > 0) throw InputError("complementarity constraints are not supported");
+    headerLine(2);  // nonlinear functions, and pairs
     headerLine(2);  // network constraints
     headerLine(2);  // nonlinear variables
     const Counts format = headerLine(2);
@@ -193,11 +196,32 @@ class NlReader {
     for (std::size_t k = 0; k < lower.size(); ++k) {
       in_.hasMore();
       const char kind = in_.letter();
-      if (kind == '5') throw InputError("complementarity constraints are not supported");
+      if (kind == '5' && &lower == &draft_.structure.constraintLower) {
+        readPartner(static_cast<int>(k));
+        continue;
+      }
       if (kind < '0' || kind > '4') throw InputError("expected a kind of bound, 0 to 4: the header's sizes are wrong");
       lower[k] = kind == '1' || kind == '3' ? -kInfinity : in_.real();
       upper[k] = kind == '4' ? lower[k] : kind <= '1' ? in_.real() : kInfinity;
       in_.endLine();
+    }
+  }
+
+  void readPartner(int constraint) {
+    in_.integer();  // which of the variable's bounds are finite
+    const int variable = in_.index(draft_.structure.start.size() + 1, "the complementary variable");
+    if (variable == 0) throw InputError("the complementary variable is 0, but these count from 1");
+    partners_[constraint] = variable - 1;
+    in_.endLine();
+  }
+
+  /// A constraint complements the bounds of its variable, which may come later in the file.
+  void joinPairs() {
+    Structure& structure = draft_.structure;
+    for (const auto& [i, j] : partners_) {
+      Term& body = draft_.functions[1 + i];
+      body = pairResidual(draft_.graph, body, structure.lower[j], *variables_[j], structure.upper[j]);
+      structure.constraintLower[i] = structure.constraintUpper[i] = 0;
     }
   }
 
@@ -256,6 +280,7 @@ class NlReader {
   NlExpressionReader expressions_;
   std::vector<Parts> parts_;  ///< the constraints, then the objectives
   std::vector<Term> terms_;
+  std::map<int, int> partners_;  ///< the variable that a constraint complements
   std::set<std::string> unusedSuffixes_;
   std::size_t objectives_ = 0;
   long linearTermsLeft_ = 0;

@@ -59,7 +59,6 @@ TEST_CASE("A .nl file that lies, or needs what we lack, is refused with its line
                                                       {" 3 2 2", " -3 2 2", ":2: the count -3"},
                                                       {" 3 2 2", " 3 3 2", "the header's sizes are wrong"},
                                                       {" 1 0 0 0 0", " 999999999 0 0 0 0", ":10: the header declares"},
-                                                      {" 1 1\n", " 1 1 1 0\n", ":3: complementarity"},
                                                       {" 0 0 0 0 0", " 0 2 0 0 0", ":7: the model has 2 integer"},
                                                       {"priority", "sosno", "special ordered sets"},
                                                       {"S0 1 priority", "F0 1 -1 erf", "imported function 'erf'"},
