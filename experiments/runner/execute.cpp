@@ -1,6 +1,7 @@
 #include "experiments/runner/execute.hpp"
 
 #include "experiments/runner/fork_gate.hpp"
+#include "framework/model/cusp.hpp"
 #include "framework/model/lifting.hpp"
 #include "framework/solver/catalog.hpp"
 #include "framework/solver/defects.hpp"
@@ -45,6 +46,16 @@ Result executeFrom(Problem& started, CompiledProblem& problem, const Method& met
   const Lifting* lifting = liftingOf(problem);
   if (usesHessian(method)) (lifting != nullptr ? lifting->problem() : problem).hessianPattern();
   if (settings != nullptr) return solveWatched(problem, *settings, watchers, started.structure().start);
+  if (lifting != nullptr && lifting->hasPairs()) {
+    Peer peer = std::get<Peer>(method);
+    return lifting->solveInStages(started.structure().start, peer.tolerance,
+                                  [&, spent = 0.0](CompiledProblem& stage, const Vector& x) mutable -> Result {
+                                    peer.timeLimit = std::max(std::get<Peer>(method).timeLimit - spent, 1e-9);
+                                    Result found = executeAt(stage, peer, x, lifting->watch(watchers));
+                                    found.seconds = spent += found.seconds;
+                                    return found;
+                                  });
+  }
   if (lifting != nullptr) {
     const Result lifted =
         executeAt(lifting->problem(), method, lifting->extend(started.structure().start), lifting->watch(watchers));
@@ -52,6 +63,10 @@ Result executeFrom(Problem& started, CompiledProblem& problem, const Method& met
   }
   if (const std::optional<std::string> reason = defect(problem))
     return {.status = Status::kInvalidModel, .reason = *reason};
+  if (std::optional<Vector> beside = startBesideCusp(problem, started.structure().start)) {
+    Restarted moved(problem, std::move(*beside));
+    return solveWithPeer(moved, problem, std::get<Peer>(method), watchers.onClock);
+  }
   return solveWithPeer(started, problem, std::get<Peer>(method), watchers.onClock);
 }
 

@@ -2,6 +2,7 @@
 
 #include <chrono>
 
+#include "framework/model/cusp.hpp"
 #include "framework/model/lifting.hpp"
 #include "framework/solver/catalog.hpp"
 #include "framework/solver/defects.hpp"
@@ -71,6 +72,13 @@ Result runLifted(const Lifting& lifting, In start, const Settings& settings, con
   const Watchers shortened = lifting.watch(watchers);
   Vector from = lifting.extend(start);
   RunContext context{settings, shortened};
+  if (lifting.hasPairs()) {
+    return lifting.solveInStages(start, settings.parameters("")[kTolerance], [&](Problem& stage, const Vector& x) {
+      context.start = x;
+      context.wasFeasible = false;
+      return runLoops(stage, context);
+    });
+  }
   Result result;
   for (int round = 0; round < kMostRounds; ++round) {
     context.start = from;
@@ -100,9 +108,17 @@ Result solveWatched(Problem& problem, const Settings& settings, const Watchers& 
   if (const auto conflict = settings.conflict()) throw InputError(*conflict);
   if (const auto reason = defect(problem, start)) return {Status::kInvalidModel, *reason};
   if (start.empty()) start = problem.structure().start;
-  if (const Lifting* lifting = liftingOf(problem)) return runLifted(*lifting, start, settings, watchers);
-  RunContext context{settings, watchers, start};
-  return runLoops(problem, context);
+  const auto runFrom = [&](In from) {
+    if (const Lifting* lifting = liftingOf(problem)) return runLifted(*lifting, from, settings, watchers);
+    RunContext context{settings, watchers, from};
+    return runLoops(problem, context);
+  };
+  Result result = runFrom(start);
+  const auto beside = result.status == Status::kEvaluationError ? startBesideCusp(problem, start) : std::nullopt;
+  if (!beside) return result;
+  Result second = runFrom(*beside);
+  addCounts(result, second);
+  return second;
 }
 
 }  // namespace ntrai
