@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cstdlib>
 
 #include "experiments/cli/command.hpp"
+#include "experiments/cli/ipopt_options.hpp"
 #include "experiments/cli/lone_run.hpp"
 #include "experiments/cli/request.hpp"
 #include "experiments/cli/solve_display.hpp"
@@ -25,12 +25,6 @@ constexpr const char* kAmplUsage = "Usage: ntrai [-s] [-oFILE] STUB[.nl] [-AMPL]
 
 /// The bits of wantsol.
 enum Wanted : std::uint8_t { kSolFile = 1, kPrimals = 2, kDuals = 4, kSilence = 8, kAllWanted = 15 };
-
-constexpr auto kIpoptKeys =
-    std::to_array<std::pair<std::string_view, std::string_view>>({{"max_iter", "max_iterations"},
-                                                                  {"tol", "tolerance"},
-                                                                  {"max_cpu_time", "time_limit"},
-                                                                  {"max_wall_time", "time_limit"}});
 
 /// Ipopt shows its iterations from this print_level on.
 constexpr long kIpoptTableLevel = 5;
@@ -95,9 +89,6 @@ void applyOption(Assignment option, AmplCall& call) {
   } else if (key == "version") {
     call.showVersion = option.flag();
   } else {
-    for (const auto& [habit, own] : kIpoptKeys) {
-      if (option.key == habit) option.key = own;
-    }
     call.method.push_back(std::move(option));
   }
 }
@@ -127,6 +118,7 @@ AmplCall readCall(std::vector<std::string> words) {
   for (const Assignment& option :
        readOptions(variable != nullptr ? variable : "", kVariable) + readOptions(typed, "option"))
     applyOption(option, call);
+  call.method = translateIpoptOptions(call.method);
   if (call.solFile.empty() && (fromAmpl || (call.wanted & kSolFile) != 0)) call.solFile = call.stub + ".sol";
   if (fromAmpl) call.wanted = kSolFile;
   return call;
@@ -200,6 +192,8 @@ std::string amplOptionsText() {
   tol             Ipopt's name for tolerance
   version         shows the version
   wantsol         without -AMPL, a sum of 1 (write the .sol file), 2 (show x), 4 (show y) and 8 (no message)
+Ipopt's hessian_approximation, nlp_scaling_method and warm_start_init_point are followed too. Its other usual options are
+ignored, with a warning.
 
 )";
 }

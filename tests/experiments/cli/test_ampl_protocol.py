@@ -149,3 +149,18 @@ def test_objno_chooses_the_objective():
     assert (done.stderr, objno_line()) == ("", ["objno", "1", "0"])
     assert "objective 7;" in done.stdout
     assert "no objective 3" in refusal("stub", "-AMPL", "objno=3")
+
+
+def test_ipopts_options_are_followed_or_warned_of():
+    ntrai("convert", "hs071", "stub.nl")
+    for theirs, ours in [
+        ("hessian_approximation=limited-memory", "hessian=lbfgs"),
+        ("nlp_scaling_method=none", "scaling=none"),
+        ("warm_start_init_point=yes", "bounds.margin=1e-9"),
+    ]:
+        done = ntrai("stub", "-AMPL", "outlev=1", theirs)
+        assert (done.stdout, done.stderr) == (ntrai("stub", "-AMPL", "outlev=1", ours).stdout, "")
+        assert done.stdout != ntrai("stub", "-AMPL", "outlev=1").stdout
+    done = ntrai("stub", "-AMPL", "mu_init=1e-6", "linear_solver=ma57", "ma57_pivtol=0.1", "sb=yes", "mu_init=1")
+    assert done.stderr == "warning: ntrai ignores these options of Ipopt: linear_solver, ma57_pivtol, mu_init\n"
+    assert "did you mean 'multipliers'" in refusal("stub", "-AMPL", "multiplers=none")
