@@ -46,8 +46,8 @@ def matrix(value: Any, name: str, shape: tuple[int, int]) -> Matrix:
     elif hasattr(value, "tocoo"):
         if value.dtype.kind not in "fiub":
             raise InputError(f"{name} must be real numbers, not {value.dtype}")
-    elif hasattr(value, "matmat") and value.shape == shape:  # a LinearOperator
-        value = numbers(value.matmat(np.eye(shape[1])), name)
+    elif hasattr(value, "matmat") and value.shape == shape:  # a LinearOperator, whose matmat would pass columns
+        value = numbers([value.matvec(unit) for unit in np.eye(shape[1])], name).T
     elif not hasattr(value, "matmat"):
         value = numbers(value, name)
     if value.shape == shape:
@@ -56,3 +56,7 @@ def matrix(value: Any, name: str, shape: tuple[int, int]) -> Matrix:
     if 1 in shape and np.prod(value.shape) == size and max(value.shape, default=1) == size:
         return value.reshape(shape)
     raise InputError(f"{name} has the shape {value.shape}, but must have {shape}")
+
+
+def dense(term: Matrix) -> Array:
+    return term if isinstance(term, np.ndarray) else np.asarray(term.toarray(), np.float64)

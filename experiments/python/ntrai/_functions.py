@@ -1,5 +1,6 @@
 """An objective and constraints as one problem. The library's FunctionProblem reads and calls this by name."""
 
+from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate
@@ -7,9 +8,11 @@ from itertools import accumulate
 import numpy as np
 
 from ._arrays import Array, Indices, Matrix
-from ._differences import OutOfTime
-from ._function import Domain, Function, LinearFunction
+from ._differences import Domain, OutOfTime
+from ._function import Function, LinearFunction
 from ._layout import Layout
+
+_GRADIENTS_KEPT = 11
 
 
 @dataclass(frozen=True)
@@ -33,11 +36,11 @@ class Functions:
     """
 
     def __init__(self, domain: Domain, objective: Function, constraints: list[Constraint]) -> None:
-        self.objective, self.deadline = objective, domain.deadline
+        self.objective, self.domain, self.deadline = objective, domain, domain.deadline
         self._constraints = [each for each in constraints if each.function.m > 0]
         self._functions: list[Function | LinearFunction] = [objective, *(each.function for each in self._constraints)]
         self.nonlinear = [function for function in self._functions if isinstance(function, Function)]
-        self._needs_values = not all(callable(function.given.jac) for function in self.nonlinear)
+        self._needs_values = any(function.jacobian_source != "given" for function in self.nonlinear)
         self.gradient_calls = self.hessian_calls = 0
 
         sizes = [function.m for function in self._functions]
@@ -56,9 +59,12 @@ class Functions:
         self._valued_at, self._differentiated_at = self.x.tobytes(), b""
         self._entries: list[Array] = []
         self._all_entries = np.empty(0)
+        self._jacobian_places = (np.empty(0, np.int64), np.empty(0, np.int64))
         self._last_whole = (b"", self._all_entries)
         self.gradient = self.jacobian = self.hessian = np.empty(0)
         self._hessian_layout: Layout | None = None
+        self.history: deque[tuple[bytes, bytes]] = deque(maxlen=_GRADIENTS_KEPT)
+        """The last points and gradients, if there are no constraints."""
 
     def lay_out_jacobian(self) -> tuple[Indices, Indices]:
         layouts = [function.layout for function in self._functions]
@@ -68,7 +74,8 @@ class Functions:
         self._entries = _split(entries, [layout.rows.size for layout in layouts])
         self._all_entries, self._last_whole = entries, (b"", entries)
         self.gradient, self.jacobian, self._differentiated_at = entries[:n], entries[n:], b""
-        return rows[n:], np.concatenate([layout.columns for layout in layouts])[n:]
+        self._jacobian_places = rows[n:], np.concatenate([layout.columns for layout in layouts])[n:]
+        return self._jacobian_places
 
     def lay_out_hessian(self) -> tuple[Indices, Indices] | None:
         if not all(function.hessian_source for function in self.nonlinear):
@@ -101,6 +108,8 @@ class Functions:
             else:
                 self._write_gradients()
             self._differentiated_at = at
+            if not self._constraints:
+                self.history.append((at, self.gradient.tobytes()))
         return self.deadline.missed
 
     def update_hessian(self, objective_weight: float) -> bool:
@@ -111,6 +120,41 @@ class Functions:
         except OutOfTime:
             self.hessian[:] = np.nan
         return self.deadline.missed
+
+    def visit(self, x: Array) -> None:
+        """Brings the values and first derivatives to x, as the library would."""
+        self.x[:] = x
+        self.update_values()
+        self.update_gradients()
+
+    def parts(self, y: Array | None = None) -> list[tuple[Function, Array, Array]]:
+        """Each nonlinear function, a copy of its values, and its weights in the Lagrangian f - y'c."""
+        self.update_values()
+        self._weights[0], self._weights[1:] = 1, 1 if y is None else -y
+        return [
+            (function, values.copy(), weights.copy())
+            for (function, values), (_, weights) in zip(self._valued, self._weighted, strict=True)
+            if isinstance(function, Function)
+        ]
+
+    def calibrate(self, x: Array, reach: float) -> bool:
+        """As Function.calibrate, for each."""
+        self.x[:] = x
+        changes = [function.calibrate(x, values, reach) for function, values, _ in self.parts()]
+        if self._needs_values:
+            self._differentiated_at = b""
+        return any(changes)
+
+    def noise(self) -> Array:
+        """Of the objective, and then of each constraint."""
+        return np.concatenate(
+            [each.noise if isinstance(each, Function) else np.zeros(each.m) for each in self._functions]
+        )
+
+    def jacobian_matrix(self) -> Matrix:
+        from scipy.sparse import csr_array
+
+        return csr_array((self.jacobian, self._jacobian_places), shape=(self.constraints.size, self.x.size))
 
     def constraint_name(self, row: int) -> str:
         for constraint in self._constraints:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ._arrays import Array, Indices, Matrix
+from ._arrays import Array, Indices, Matrix, dense
 
 # Up to this many entries, zeros cost less than finding them does.
 _MOST_ALWAYS_DENSE = 2500
@@ -46,9 +46,9 @@ class Layout:
     def values(self, terms: Sequence[Matrix]) -> Array:
         """Of the sum of the matrices; for a symmetric layout, of that sum's symmetric part."""
         if self.dense:
-            total = _dense(terms[0])
+            total = dense(terms[0])
             for term in terms[1:]:
-                total = total + _dense(term)
+                total = total + dense(term)
             return (total + total.T).take(self._places) / 2 if self._symmetric else total.ravel()
         places, values = self._entries(terms)
         places, values = places[values != 0], values[values != 0]
@@ -76,7 +76,3 @@ class Layout:
             values = np.where(rows == columns, values, values / 2)
             rows, columns = np.maximum(rows, columns), np.minimum(rows, columns)
         return rows * self.shape[1] + columns, values
-
-
-def _dense(term: Matrix) -> Array:
-    return term if isinstance(term, np.ndarray) else np.asarray(term.toarray(), np.float64)

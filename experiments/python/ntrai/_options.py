@@ -40,3 +40,9 @@ def method(keys: Keys) -> _core.Method:
         if is_of_model(key):
             raise _core.InputError(f"option {key}: a model's parameters are set as it is read: give it to ntrai.load")
     return _core.Method(keys)
+
+
+@lru_cache(_MOST_METHODS_KEPT)
+def settings(of: _core.Method) -> Mapping[str, str]:
+    """The library builds this anew at each request."""
+    return of.settings

@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -35,11 +37,24 @@ class _Rows:
         return csr_array((values[self._sources], self._columns.copy(), self._starts.copy()), shape=self._shape)
 
 
+@dataclass(frozen=True)
+class _Recipe:
+    """How to read a problem again."""
+
+    model: str
+    """A bundled name, an absolute path, or the name of one of `files`."""
+    files: dict[str, bytes]
+    keys: _options.Keys
+    relax_integers: bool
+    lift_kinks: bool
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Problem:
     """Minimize, or maximize, f(x) with constraint_lower <= c(x) <= constraint_upper and lower <= x <= upper.
 
-    `load` makes one. A function that is undefined at x gives NaN or infinity there.
+    `load` makes one. A function that is undefined at x gives NaN or infinity there. A pickled problem is
+    read again from its file.
     """
 
     name: str
@@ -53,6 +68,7 @@ class Problem:
     constraint_names: tuple[str, ...]
     _model: _core.Model
     _origin: _pyomo.Written | None
+    _recipe: _Recipe
 
     @property
     def n(self) -> int:
@@ -88,6 +104,15 @@ class Problem:
     def __repr__(self) -> str:
         return f"<ntrai.Problem {self.name}: {self.n} variables, {self.m} constraints>"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _read_again, (self._recipe, self._signature())
+
+    def _signature(self) -> Array:
+        """Numbers that tell it from the problem of a file that has since been changed."""
+        x = np.clip(self.x0 + (1 + np.abs(self.x0)) * (2 + np.sin(np.arange(self.n))) / 100, self.lower, self.upper)
+        limits = (self.lower, self.upper, self.constraint_lower, self.constraint_upper)
+        return np.hstack([self.maximize, self.x0, *limits, *self._model.values(self.x0), *self._model.values(x)])
+
     @cached_property
     def _jacobian_rows(self) -> _Rows:
         rows, columns = (part.astype(np.int64) for part in self._model.jacobian_pattern())
@@ -121,9 +146,14 @@ def read(model: object, keys: _options.Keys, relax_integers: bool = False, lift_
     origin = None
     if isinstance(model, str | os.PathLike):
         loaded = _core.Model(model, keys, relax_integers, lift_kinks)
+        where = os.path.expanduser(os.fsdecode(model))
+        recipe = _Recipe(
+            os.path.abspath(where) if os.path.isfile(where) else where, {}, keys, relax_integers, lift_kinks
+        )
     elif _pyomo.is_model(model):
         with _pyomo.written(model) as origin:
             loaded = _core.Model(origin.path, keys, relax_integers, lift_kinks)
+        recipe = _Recipe(origin.path.name, origin.files, keys, relax_integers, lift_kinks)
     else:
         raise _core.InputError(f"a model is a bundled name, a path or a Pyomo model, not {model!r:.80}")
     facts = loaded.describe()
@@ -134,4 +164,17 @@ def read(model: object, keys: _options.Keys, relax_integers: bool = False, lift_
             facts[key] = tuple(value)
         elif isinstance(value, np.ndarray):
             value.flags.writeable = False  # a change would not reach the solver
-    return Problem(**facts, _model=loaded, _origin=origin)
+    return Problem(**facts, _model=loaded, _origin=origin, _recipe=recipe)
+
+
+def _read_again(recipe: _Recipe, signature: Array) -> Problem:
+    from tempfile import TemporaryDirectory
+
+    with TemporaryDirectory() if recipe.files else nullcontext("") as folder:
+        for name, content in recipe.files.items():
+            Path(folder, name).write_bytes(content)
+        problem = read(os.path.join(folder, recipe.model), recipe.keys, recipe.relax_integers, recipe.lift_kinks)
+    now = problem._signature()
+    if now.shape != signature.shape or not np.allclose(now, signature, rtol=1e-9, atol=1e-12, equal_nan=True):
+        raise _core.InputError(f"{recipe.model} has changed since the problem was pickled: load it again")
+    return replace(problem, _recipe=recipe)

@@ -20,6 +20,8 @@ class Written:
     path: Path
     variables: list[Any]
     constraints: list[Any]
+    files: dict[str, bytes]
+    """The .nl, .row and .col files by their names, since their folder is soon gone."""
 
     def store(self, x: Array, y: Array, z: Array) -> None:
         """Puts a solution into the model, as Pyomo's own solvers do."""
@@ -40,23 +42,60 @@ def is_model(model: object) -> bool:
     return blocks is not None and isinstance(model, blocks.BlockData)
 
 
+def _with_fixed_as_bounds(model: Any) -> Any:
+    """A copy in which each fixed variable is free between equal bounds."""
+    from pyomo.core import Reals, Var
+
+    copy = model.clone()
+    for variable in copy.component_data_objects(Var):
+        if variable.fixed:
+            variable.unfix()
+            variable.domain, variable.bounds = Reals, (variable.value, variable.value)
+    return copy
+
+
+def _write(model: Any, path: Path) -> Any:
+    """Pyomo's account of the file, or None if the fixed variables leave none free, or break a constraint."""
+    from pyomo.common.errors import InfeasibleConstraintException
+    from pyomo.core import Var
+    from pyomo.repn.plugins.nl_writer import NLWriter
+
+    with (
+        path.open("w", encoding="utf-8") as file,
+        path.with_suffix(".row").open("w", encoding="utf-8") as rows,
+        path.with_suffix(".col").open("w", encoding="utf-8") as columns,
+    ):
+        # Pyomo's presolve and scaling would make the file another problem than the user's.
+        try:
+            info = NLWriter().write(
+                model, file, rows, columns, symbolic_solver_labels=True, linear_presolve=False, scale_model=False
+            )
+        except InfeasibleConstraintException:
+            if any(variable.fixed for variable in model.component_data_objects(Var)):
+                return None
+            raise
+    return info if info.variables else None
+
+
 @contextmanager
 def written(model: Any) -> Iterator[Written]:
     from tempfile import TemporaryDirectory
 
-    from pyomo.repn.plugins.nl_writer import NLWriter
+    from pyomo.core import ComponentUID
 
     if not model.is_constructed():
         raise InputError(f"the Pyomo model '{model.name}' is abstract: give its create_instance()")
     with TemporaryDirectory() as folder:
         path = Path(folder, (re.sub(r"\W", "_", model.name, flags=re.ASCII)[:80] or "model") + ".nl")
-        with (
-            path.open("w", encoding="utf-8") as file,
-            path.with_suffix(".row").open("w", encoding="utf-8") as rows,
-            path.with_suffix(".col").open("w", encoding="utf-8") as columns,
-        ):
-            # Pyomo's presolve and scaling would make the file another problem than the user's.
-            info = NLWriter().write(
-                model, file, rows, columns, symbolic_solver_labels=True, linear_presolve=False, scale_model=False
+        if info := _write(model, path):
+            variables, constraints = list(info.variables), list(info.constraints)
+        elif info := _write(copy := _with_fixed_as_bounds(model), path):
+            variables, constraints = (
+                [ComponentUID(each, context=copy).find_component_on(model) for each in components]
+                for components in (info.variables, info.constraints)
             )
-        yield Written(model, path, list(info.variables), list(info.constraints))
+        else:
+            raise InputError(f"no variable appears in the objective or constraints of the Pyomo model '{model.name}'")
+        yield Written(
+            model, path, variables, constraints, {file.name: file.read_bytes() for file in Path(folder).iterdir()}
+        )

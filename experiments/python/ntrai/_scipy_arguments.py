@@ -9,7 +9,8 @@ from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, Optimi
 
 from ._arrays import Array, matrix, numbers, vector
 from ._core import InputError
-from ._function import Domain, Function, Given, LinearFunction
+from ._differences import Domain
+from ._function import Function, Given, LinearFunction
 from ._functions import Constraint
 
 # A Hessian from products is dense, and takes n of them. Beyond this, a secant one is the quicker.
