@@ -38,7 +38,9 @@ done
 
 [[ $(command -v ntrai) == "$work"/* ]]
 ntrai solve hs071 --quiet | grep -F optimal
-python "$root/tests/run_snippets.py" "$root/docs/python.md"
+for page in python differences fitting; do
+  python "$root/tests/run_snippets.py" "$root/docs/$page.md"
+done
 
 # The command and the package are one build, so each takes up the other's records.
 cp "$root/tests/packaging/consumer/study.ini" .

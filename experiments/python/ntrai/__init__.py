@@ -5,6 +5,7 @@ A thin layer over the C++ library, so it gives the command line's results. The n
 
 from ._core import InputError, Merit, MeritParts
 from ._core import version as __version__
+from ._least_squares import least_squares
 from ._listing import problems, strategies
 from ._minimize import minimize
 from ._parameter import Parameter
@@ -29,6 +30,7 @@ __all__ = [
     "Study",
     "Trial",
     "__version__",
+    "least_squares",
     "load",
     "minimize",
     "problems",
