@@ -90,6 +90,14 @@ void FunctionProblem::hessian(In x, double objectiveWeight, In weights, Out valu
   transfer(view(hessian_), values);
 }
 
+bool FunctionProblem::hasHessianProducts() { return nb::cast<bool>(functions_.attr("has_products")); }
+
+/// The constraints are linear.
+void FunctionProblem::hessianProduct(In x, double objectiveWeight, In /*weights*/, In v, Out product) {
+  transfer(x, {x_.data(), x_.size()});
+  transfer(view(nb::cast<Numbers>(functions_.attr("product")(objectiveWeight, toArray(v)))), product);
+}
+
 std::string FunctionProblem::constraintName(int i) const {
   return nb::cast<std::string>(functions_.attr("constraint_name")(i));
 }

@@ -17,6 +17,8 @@ class FunctionProblem final : public Problem {
   void gradients(In x, Out gradient, Out jacobian) override;
   const std::vector<Entry>* hessianPattern() override;
   void hessian(In x, double objectiveWeight, In weights, Out values) override;
+  bool hasHessianProducts() override;
+  void hessianProduct(In x, double objectiveWeight, In weights, In v, Out product) override;
   [[nodiscard]] std::string variableName(int j) const override { return "x[" + std::to_string(j) + "]"; }
   [[nodiscard]] std::string constraintName(int i) const override;
 

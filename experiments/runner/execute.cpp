@@ -1,6 +1,7 @@
 #include "experiments/runner/execute.hpp"
 
 #include "experiments/runner/fork_gate.hpp"
+#include "framework/model/cusp.hpp"
 #include "framework/model/lifting.hpp"
 #include "framework/solver/catalog.hpp"
 #include "framework/solver/defects.hpp"
@@ -44,6 +45,15 @@ class Restarted final : public Problem {
   Structure structure_;
 };
 
+void shortenTimeLimit(Method& method, double spent) {
+  constexpr double kNoTime = 1e-9;
+  if (auto* settings = std::get_if<Settings>(&method)) {
+    settings->set("time_limit", std::max(settings->parameters("")[kTimeLimit] - spent, kNoTime));
+  } else {
+    std::get<Peer>(method).timeLimit = std::max(std::get<Peer>(method).timeLimit - spent, kNoTime);
+  }
+}
+
 Result executeFrom(Problem& started, CompiledProblem& problem, const Method& method, const Watchers& watchers,
                    const Conditions& conditions) {
   const auto* settings = std::get_if<Settings>(&method);
@@ -51,6 +61,16 @@ Result executeFrom(Problem& started, CompiledProblem& problem, const Method& met
   if (usesHessian(method)) (lifting != nullptr ? lifting->problem() : problem).hessianPattern();
   if (settings != nullptr && conditions.plain())
     return solveWatched(problem, *settings, watchers, started.structure().start);
+  if (lifting != nullptr && lifting->hasPairs()) {
+    return lifting->solveInStages(
+        started.structure().start, toleranceOf(method),
+        [&, left = method, spent = 0.0](CompiledProblem& stage, const Vector& x) mutable -> Result {
+          Result found = executeAt(stage, left, x, lifting->watch(watchers), conditions);
+          shortenTimeLimit(left, found.seconds);
+          found.seconds = spent += found.seconds;
+          return found;
+        });
+  }
   if (lifting != nullptr) {
     const Result lifted = executeAt(lifting->problem(), method, lifting->extend(started.structure().start),
                                     lifting->watch(watchers), conditions);
@@ -58,8 +78,12 @@ Result executeFrom(Problem& started, CompiledProblem& problem, const Method& met
   }
   if (const std::optional<std::string> reason = defect(started))
     return {.status = Status::kInvalidModel, .reason = *reason};
-  if (!conditions.plain()) return solveDistorted(started, problem, method, conditions, watchers);
-  return solveWithPeer(started, problem, std::get<Peer>(method), watchers.onClock);
+  std::optional<Restarted> moved;
+  if (std::optional<Vector> beside = startBesideCusp(problem, started.structure().start))
+    moved.emplace(problem, std::move(*beside));
+  Problem& from = moved ? *moved : started;
+  if (!conditions.plain()) return solveDistorted(from, problem, method, conditions, watchers);
+  return solveWithPeer(from, problem, std::get<Peer>(method), watchers.onClock);
 }
 
 }  // namespace
