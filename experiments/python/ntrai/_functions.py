@@ -1,6 +1,7 @@
 """An objective and constraints as one problem. The library's FunctionProblem reads and calls this by name."""
 
 from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate
@@ -42,6 +43,8 @@ class Functions:
         self.nonlinear = [function for function in self._functions if isinstance(function, Function)]
         self._needs_values = any(function.jacobian_source != "given" for function in self.nonlinear)
         self.gradient_calls = self.hessian_calls = 0
+        self.products: Callable[[Array, Array], Array] | None = None
+        """The objective's Hessian at x, times a vector."""
 
         sizes = [function.m for function in self._functions]
         self.start, self.lower, self.upper = domain.start, domain.lower, domain.upper
@@ -120,6 +123,15 @@ class Functions:
         except OutOfTime:
             self.hessian[:] = np.nan
         return self.deadline.missed
+
+    @property
+    def has_products(self) -> bool:
+        return self.products is not None and self.nonlinear == [self.objective]
+
+    def product(self, objective_weight: float, v: Array) -> Array:
+        assert self.products is not None
+        self.hessian_calls += 1
+        return objective_weight * self.products(self.x, v)
 
     def visit(self, x: Array) -> None:
         """Brings the values and first derivatives to x, as the library would."""

@@ -149,7 +149,7 @@ def minimize(
     `derivatives` says. Its `details` is a Result. `success` is also true where the functions' noise has been reached.
     """
     from ._inverse_hessian import inverse_hessian
-    from ._scipy_arguments import read_constraints, read_domain, read_objective
+    from ._scipy_arguments import read_constraints, read_domain, read_objective, read_products
 
     if method is not None and method is not minimize:
         raise _core.InputError(f"ntrai.minimize is itself the method: remove method={method!r}")
@@ -159,6 +159,7 @@ def minimize(
     objective = read_objective(Given("", fun, jac, hess, chosen.relative_step), hessp, args, domain)
     parts = read_constraints(constraints, domain, chosen.relative_step)
     functions = Functions(domain, objective, parts)
+    functions.products = read_products(hessp, args, domain.start.size)
     secant = _secant_for(functions)
     if secant and "peer" not in chosen.keys:
         chosen.keys.setdefault("hessian", secant)

@@ -97,6 +97,13 @@ def read_objective(given: Given, hessp: Any, args: tuple[Any, ...], domain: Doma
     return Function(Given("", fun, jac, second, given.relative_step), domain, m=1)
 
 
+def read_products(hessp: Any, args: tuple[Any, ...], n: int) -> Callable[[Array, Array], Array] | None:
+    if hessp is None:
+        return None
+    product = _with_args(hessp, args)
+    return lambda x, v: vector(product(x.copy(), v), "the result of hessp", n)
+
+
 def _from_dict(name: str, given: Mapping[str, Any], domain: Domain, relative_step: object) -> Constraint:
     kind = str(given.get("type")).lower()
     if kind not in ("eq", "ineq"):

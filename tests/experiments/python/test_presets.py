@@ -128,3 +128,24 @@ def test_hessian_products_follow_a_change_of_variables():
     stored, products = (ntrai.solve(model, options, hessian=kind) for kind in ("lagrangian", "products"))
     assert products.hessians > stored.hessians
     np.testing.assert_allclose(products.x, stored.x, atol=1e-9)
+
+
+def test_hessp_serves_a_large_problem_without_a_matrix():
+    n, calls = 20_000, []
+    weights = np.linspace(1, 2, n)
+
+    def hessp(x, v):
+        calls.append(1)
+        return weights * np.cosh(x) * v + v.sum() / n
+
+    found = ntrai.minimize(
+        lambda x: weights @ (np.cosh(x) - 1) + x.sum() ** 2 / (2 * n),
+        np.ones(n),
+        jac=lambda x: weights * np.sinh(x) + x.sum() / n,
+        hessp=hessp,
+        hessian="products",
+        step="gltr",
+    )
+    assert found.success
+    assert np.abs(found.x).max() < 1e-6
+    assert 0 < found.nhev == len(calls) < 1000
