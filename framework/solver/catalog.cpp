@@ -44,7 +44,13 @@ std::optional<std::string> enter(StrategyInfo strategy) {
 
 }  // namespace
 
+std::vector<StrategyInfo>*& strategyTray() {
+  thread_local std::vector<StrategyInfo>* tray = nullptr;
+  return tray;
+}
+
 void detail::add(StrategyInfo strategy) {
+  if (strategyTray() != nullptr) return strategyTray()->push_back(std::move(strategy));
   const std::optional<std::string> refusal = enter(std::move(strategy));
   if (!refusal) return;
   // This runs before main, where nothing could catch an exception.

@@ -28,6 +28,9 @@ std::vector<const StrategyInfo*> strategies(std::string_view slot);
 /// Null if there is none such.
 const StrategyInfo* findStrategy(std::string_view slot, std::string_view name);
 
+/// While this is not null, each Registration of this thread goes into it, and not into the registry.
+std::vector<StrategyInfo>*& strategyTray();
+
 /// Adds a strategy while the program runs, in place of any earlier such one of its name, or says why not. It needs a
 /// fingerprint, and its texts must outlive the registry's use. No run may be under way.
 std::optional<std::string> addAtRunTime(StrategyInfo strategy);
