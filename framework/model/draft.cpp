@@ -40,7 +40,7 @@ class TapeProblem final : public CompiledProblem {
     if (lifted) lifting_ = std::make_unique<Lifting>(*this, std::move(*lifted));
   }
 
-  [[nodiscard]] const Lifting* lifting() const { return lifting_.get(); }
+  [[nodiscard]] const Lifting* lifting() const override { return lifting_.get(); }
 
   [[nodiscard]] const Structure& structure() const override { return draft_.structure; }
 
@@ -163,7 +163,7 @@ std::unique_ptr<CompiledProblem> compile(Draft draft) {
 }
 
 const Lifting* liftingOf(const Problem& problem) {
-  const auto* compiled = dynamic_cast<const TapeProblem*>(&problem);
+  const auto* compiled = dynamic_cast<const CompiledProblem*>(&problem);
   return compiled != nullptr ? compiled->lifting() : nullptr;
 }
 

@@ -11,6 +11,8 @@
 
 namespace ntrai {
 
+class Lifting;
+
 /// A name that LoadOptions::parameters may hold.
 struct ModelParameter {
   std::string name;
@@ -30,6 +32,9 @@ struct ModelFacts {
 class CompiledProblem : public Problem {
  public:
   ModelFacts facts;
+
+  /// As liftingOf().
+  [[nodiscard]] virtual const Lifting* lifting() const { return nullptr; }
 
   /// What the .sol file must echo; for a model that did not come from a .nl file, that of writeNl().
   [[nodiscard]] virtual const NlOptions& nlOptions() const = 0;
