@@ -48,6 +48,7 @@ struct Manifest {
   long memoryLimit = 0;  ///< megabytes a run; 0 for none
   int repeats = 1;       ///< times that a run is made for the clock; 1 in the folders of releases that lack the key
   Shard shard;
+  std::string inputs = {};  ///< JSON, from which an archive is made (archive/inputs.hpp); empty if none can be
 
   /// Runs are numbered from 0, by problem, start and variant.
   [[nodiscard]] std::size_t runs() const;

@@ -157,6 +157,7 @@ Manifest readManifest(const Json& json) {
   manifest.build = readHash(json.at("environment").at("build"));
   manifest.shard = {json.at("shard").at("index"), json.at("shard").at("count")};
   if (!json.at("ablation").is_null()) study.ablation = readAblation(json.at("ablation"));
+  if (json.contains("inputs")) manifest.inputs = text(json.at("inputs"));
   readLists(json, manifest);
   requireSane(manifest);
   return manifest;
@@ -204,6 +205,7 @@ std::string manifestJson(const Manifest& manifest) {
   field("shard", text({{"index", manifest.shard.index}, {"count", manifest.shard.count}}));
   field("warnings", text(study.warnings));
   field("ablation", text(study.ablation ? ablationJson(*study.ablation) : Json()));
+  if (!manifest.inputs.empty()) field("inputs", manifest.inputs);
   field("problems", lines(study.problems.size(), problem));
   field("variants", lines(study.variants.size(), variant));
   return json + "\n}\n";
