@@ -48,6 +48,24 @@ std::string someOf(const std::vector<std::string>& names) {
   return names.size() > kMostNamed ? fmt::format("{} and {} more", text, names.size() - kMostNamed) : text;
 }
 
+/// Release 1.1 did not note the lifted hash of a problem whose kinks are kept. A later folder may have it.
+void completeLiftedHashes(std::vector<Contender>& contenders) {
+  std::unordered_map<std::uint64_t, std::uint64_t> lifted;
+  for (const Contender& each : contenders) {
+    const Manifest& manifest = each.stored.manifest;
+    for (std::size_t k = 0; k < manifest.problemHashes.size(); ++k) {
+      if (manifest.study.problems[k].liftedHash) lifted[manifest.problemHashes[k]] = manifest.modelHash(k);
+    }
+  }
+  for (Contender& each : contenders) {
+    Manifest& manifest = each.stored.manifest;
+    for (std::size_t k = 0; k < manifest.problemHashes.size(); ++k) {
+      const auto found = lifted.find(manifest.problemHashes[k]);
+      if (found != lifted.end()) manifest.study.problems[k].liftedHash = found->second;
+    }
+  }
+}
+
 /// Two problems are one if their texts and parameters are. A name alone is not enough: the model may have been edited.
 void shareProblems(std::vector<Contender>& contenders, Manifest& joint) {
   std::vector<std::unordered_map<std::uint64_t, int>> places;
@@ -237,6 +255,7 @@ StoredStudy setSideBySide(const std::vector<std::string>& folders) {
         limitsDiffer || contenders[k].stored.manifest.memoryLimit != contenders[0].stored.manifest.memoryLimit;
   }
   study.baseline = contenders.front().stored.manifest.study.baseline;
+  completeLiftedHashes(contenders);
   shareProblems(contenders, joint.manifest);
   shareStarts(contenders, joint.manifest);
   shareLifting(contenders, joint.manifest);
