@@ -96,10 +96,13 @@ std::string bestIni(const Request& request, const Tuning& tuning, const std::str
       "; Tuned for {} in {} runs. On {} unseen families its cost is {} times that before.\n; {}\n[solver]\n",
       analysis::nameOf(request.cost), tuning.runs, tuning.families, estimateText(tuning.gain), verdict(tuning));
   std::map<std::string, std::string> lines;
+  std::string plugins;
   for (std::size_t k = 0; k + 1 < tuned.arguments.size(); k += 2) {
     const std::string& word = tuned.arguments[k + 1];
     if (tuned.arguments[k] == "--preset") {
       text += "preset = " + word + "\n";
+    } else if (tuned.arguments[k] == "--plugin") {
+      plugins += '"' + std::filesystem::relative(word, folder).string() + "\",";
     } else {
       lines[word.substr(0, word.find('='))] = iniLine(word, folder);
     }
@@ -109,7 +112,7 @@ std::string bestIni(const Request& request, const Tuning& tuning, const std::str
       lines[each.key] = iniLine(each.key + "=" + tuned.settings.at(each.key), folder);
   }
   for (const auto& line : lines) text += line.second;
-  return text;
+  return plugins.empty() ? text : text + "\n[experiment]\nplugins = " + plugins + "\n";
 }
 
 /// By name within the folder.
