@@ -11,7 +11,7 @@ if(SKBUILD AND NOT NTRAI_TRUST_PACKAGES)
   endif()
 endif()
 
-project(ntrai VERSION 1.1.0 LANGUAGES CXX
+project(ntrai VERSION 1.2.0 LANGUAGES CXX
         DESCRIPTION "A research framework for nonlinear optimization methods")
 
 option(NTRAI_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
