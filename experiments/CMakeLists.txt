@@ -6,7 +6,7 @@ target_link_libraries(ntrai PRIVATE $<BUILD_INTERFACE:Boost::program_options> $<
                                     ${CMAKE_DL_LIBS})
 
 # Code that runs once a command is compiled for a quick build.
-file(GLOB run_once CONFIGURE_DEPENDS cli/*.cpp cluster/*.cpp plan/*.cpp records/manifest_json.cpp)
+file(GLOB run_once CONFIGURE_DEPENDS archive/*.cpp cli/*.cpp cluster/*.cpp plan/*.cpp records/manifest_json.cpp)
 set_property(SOURCE ${run_once} TARGET_DIRECTORY ntrai APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 set_property(SOURCE plan/environment.cpp TARGET_DIRECTORY ntrai APPEND PROPERTY COMPILE_DEFINITIONS

@@ -113,6 +113,10 @@ std::string Command::help() const {
   return text.str();
 }
 
+Option pluginOption() {
+  return {"plugin", "FILE", "load strategies and problems from a .py file or a shared library; may be repeated", true};
+}
+
 void print(const std::string& text) { std::fwrite(text.data(), 1, text.size(), stdout); }
 
 }  // namespace ntrai

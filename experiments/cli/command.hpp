@@ -55,9 +55,13 @@ Command reportCommand();
 Command compareCommand();
 Command tuneCommand();
 Command slurmCommand();
+Command archiveCommand();
+Command reproduceCommand();
 Command listCommand();
 Command checkCommand();
 Command convertCommand();
+
+Option pluginOption();
 
 /// To standard output.
 void print(const std::string& text);

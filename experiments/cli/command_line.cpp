@@ -8,6 +8,7 @@
 #include "experiments/cli/command.hpp"
 #include "experiments/cli/listing.hpp"
 #include "experiments/plan/environment.hpp"
+#include "experiments/plugins/interpreter.hpp"
 #include "experiments/system/descriptor.hpp"
 #include "experiments/system/log.hpp"
 #include "experiments/system/memory.hpp"
@@ -18,8 +19,8 @@ namespace ntrai {
 namespace {
 
 std::vector<Command> commands() {
-  return {solveCommand(), runCommand(),  reportCommand(), compareCommand(), tuneCommand(),
-          slurmCommand(), listCommand(), checkCommand(),  convertCommand()};
+  return {solveCommand(),   runCommand(),       reportCommand(), compareCommand(), tuneCommand(),   slurmCommand(),
+          archiveCommand(), reproduceCommand(), listCommand(),   checkCommand(),   convertCommand()};
 }
 
 std::string overview() {
@@ -83,6 +84,12 @@ int dispatch(std::vector<std::string> words) {
   return kExitDone;
 }
 
+int dispatchHereOrInPython(const std::vector<std::string>& words) try {
+  return dispatch(words);
+} catch (const NeedsPython& need) {
+  handOverToPython(need, words);
+}
+
 }  // namespace
 
 int runCommandLine(int argc, char** argv) {
@@ -90,7 +97,7 @@ int runCommandLine(int argc, char** argv) {
   std::signal(SIGCHLD, SIG_DFL);  // if it were inherited as ignored, a worker's status would be lost
   keepFreedMemory();
   try {
-    const int code = dispatch({argv + std::min(argc, 1), argv + argc});
+    const int code = dispatchHereOrInPython({argv + std::min(argc, 1), argv + argc});
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) throwSystemError("cannot write to standard output");
     return code;
   } catch (const InputError& error) {

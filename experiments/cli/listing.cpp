@@ -4,6 +4,8 @@
 
 #include "experiments/cli/command.hpp"
 #include "experiments/cli/json.hpp"
+#include "experiments/plugins/own_problems.hpp"
+#include "experiments/plugins/plugins.hpp"
 #include "experiments/problems/bundled.hpp"
 #include "framework/solver/catalog.hpp"
 #include "framework/solver/presets.hpp"
@@ -59,6 +61,10 @@ std::string problemsText() {
     for (const std::string& set : problem.sets) sets += (sets.empty() ? "" : ", ") + set;
     text += fmt::format(kRow, problem.name, problem.optimum ? fmt::format("{:.9g}", *problem.optimum) : "-", sets,
                         problem.description);
+  }
+  for (const auto& problem : ownProblems()) {
+    text += fmt::format(kRow, problem->name, problem->optimum ? fmt::format("{:.9g}", *problem->optimum) : "-",
+                        pluginOf({kProblemKind, problem->name}), problem->help);
   }
   return text;
 }
@@ -144,6 +150,7 @@ int list(const Arguments& arguments) {
   if (!what.empty() && what != "strategies" && what != "presets" && what != "problems") {
     throw InputError("cannot list '" + what + "': " + suggestion(what, {"strategies", "presets", "problems"}));
   }
+  loadPlugins(listPlugins({}, arguments.all("plugin")));
   if (arguments.has("markdown")) {
     if (what != "strategies" || arguments.has("json"))
       throw InputError("--markdown is for `ntrai list strategies` alone");
@@ -188,10 +195,10 @@ std::string strategiesText() {
 Command listCommand() {
   return {"list",
           "[strategies | presets | problems]",
-          "Show what is built in, with each parameter's default and range.",
+          "Show what is built in or comes from a plugin, with each parameter's default and range.",
           0,
           1,
-          {{"json", "", "print JSON"}, {"markdown", "", "print the reference page of the strategies"}},
+          {{"json", "", "print JSON"}, {"markdown", "", "print the reference page of the strategies"}, pluginOption()},
           list};
 }
 

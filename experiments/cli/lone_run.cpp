@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "experiments/peers/scoped.hpp"
+#include "experiments/plugins/callback_problem.hpp"
 #include "experiments/system/log.hpp"
 #include "framework/model/lifting.hpp"
 #include "framework/solver/memory_limit.hpp"
@@ -31,7 +32,8 @@ Result executeAlone(CompiledProblem& problem, const Method& method, const StartC
     if (!warning.empty()) logWarning(warning);
     aside.emplace(STDERR_FILENO);
   }
-  return orMemoryLimit([&] { return execute(problem, method, start, watchers); });
+  const auto run = [&](const Watchers& watching) { return execute(problem, method, start, watching); };
+  return orMemoryLimit([&] { return runAfresh(problem, watchers, run); });
 }
 
 }  // namespace ntrai

@@ -82,7 +82,7 @@ int convert(const Arguments& arguments) {
   const ModelSource source = requestedModel(arguments);
   const std::string& output = arguments.operands[1];
   if (!output.ends_with(".nl")) throw InputError(output + ": the name of the file to write must end in .nl");
-  if (!source.bundled) refuseOverwriting(output, source.location);
+  if (source.isFile()) refuseOverwriting(output, source.location);
   const std::unique_ptr<CompiledProblem> problem = loadAndWarn(source);
   problem->writeNl(output);
   logNote(fmt::format("wrote {} ({} variables, {} constraints), with the names in .col and .row beside it", output,

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "experiments/plugins/plugins.hpp"
 #include "experiments/system/log.hpp"
 
 namespace ntrai {
@@ -9,6 +10,7 @@ namespace ntrai {
 std::vector<Option> modelOptions(std::vector<Option> others) {
   others.push_back({"set", "model.NAME=VALUE", "set a scalar param of a .mod model; may be repeated", true});
   others.push_back({"relax-integers", "", "treat integer variables as continuous"});
+  others.push_back(pluginOption());
   return others;
 }
 
@@ -31,6 +33,7 @@ ModelSource requestedModel(const Arguments& arguments) {
     }
     applyOverride(study, text);
   }
+  loadPlugins(listPlugins(study, arguments.all("plugin")));
   return requestedModel(arguments, study);
 }
 

@@ -8,7 +8,8 @@
 
 namespace ntrai {
 
-/// --set for the model's parameters and --relax-integers, for a command that takes a MODEL but solves nothing.
+/// --set for the model's parameters, --relax-integers and --plugin, for a command that takes a MODEL but solves
+/// nothing.
 std::vector<Option> modelOptions(std::vector<Option> others);
 
 /// The model of the first operand, with the parameters and the changes that the study and the options ask for.

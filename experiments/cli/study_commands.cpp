@@ -10,20 +10,19 @@
 #include "experiments/records/quoting.hpp"
 #include "experiments/records/result_folder.hpp"
 #include "experiments/records/side_by_side.hpp"
+#include "experiments/runner/pool.hpp"
 #include "experiments/runner/study.hpp"
-#include "experiments/runner/survey.hpp"
 #include "experiments/system/log.hpp"
 #include "framework/text/spelling.hpp"
 
 namespace ntrai {
 namespace {
 
-Plan requestedPlan(const Arguments& arguments) {
+Plan requestedPlan(const Arguments& arguments, int jobs) {
   const StudyFile file = requestedStudyFile(arguments);
+  const std::vector<Plugin> plugins = loadPlugins(listPlugins(file, arguments.all("plugin")));
   if (file.tune) logNote(file.path + " has a [tune] section, which only `ntrai tune` follows");
-  Plan plan = makePlan(file);
-  plan.manifest.study.command = "ntrai " + shellCommand(studyWords("run", arguments));
-  return plan;
+  return planToRun(file, arguments, plugins, jobs);
 }
 
 Shard readShard(const Assignment& given) {
@@ -44,10 +43,10 @@ int run(const Arguments& arguments) {
   const int jobs = readJobs(arguments, availableCores());
   const std::optional<Assignment> shardOption = arguments.find("shard");
   const Shard shard = shardOption ? readShard(*shardOption) : Shard();
-  Plan plan = requestedPlan(arguments);
+  Plan plan = requestedPlan(arguments, jobs);
   plan.manifest.shard = shard;
-  applySelection(plan, jobs);
   if (arguments.has("dry-run")) {
+    plan.manifest.inputs.clear();  // a plan does not depend on how its file is spelt
     if (arguments.has("json")) plan.manifest.study.warnings = planWarnings(plan.manifest.study);
     print(arguments.has("json") ? manifestJson(plan.manifest) : planText(plan.manifest));
     return kExitDone;
@@ -122,6 +121,34 @@ int report(const Arguments& arguments) {
 }
 
 int compare(const Arguments& arguments) {
+  const auto show = [&](const Results& results, const std::string& path) { publish(results, path, arguments); };
+  return compareFolders(arguments, show) ? kExitDone : kExitFailed;
+}
+
+int slurm(const Arguments& arguments) {
+  const std::optional<Assignment> shards = arguments.find("shards");
+  if (!shards) throw InputError("--shards N is missing: into how many jobs is the study to be divided?");
+  const auto count = static_cast<int>(shards->wholeNumber(1, Shard::kMost));
+  const Plan plan = requestedPlan(arguments, 1);  // a login node is shared
+  const Manifest& manifest = plan.manifest;
+  for (const std::string& warning : planWarnings(manifest.study)) logWarning(warning);
+  const SlurmJob job{manifest.study.name,
+                     studyWords("run", arguments),
+                     outputFolder(arguments, defaultFolder(manifest.study.name)),
+                     count,
+                     readJobs(arguments, 1),
+                     arguments.all("sbatch"),
+                     arguments.has("wait")};
+  const std::string script = writeSlurmScripts(job);
+  logNote(planHeadline(manifest) + fmt::format("; {} shards; the results will be in {}", count, job.folder));
+  print(arguments.has("dry-run") ? script + "\n" : submitSlurmScripts(script));
+  return kExitDone;
+}
+
+}  // namespace
+
+bool compareFolders(const Arguments& arguments,
+                    const std::function<void(const Results&, const std::string& folder)>& report) {
   const std::vector<std::string> folders = givenFolders(arguments);
   StoredStudy joint = setSideBySide(folders);
   Results& study = joint.manifest.study;
@@ -140,32 +167,9 @@ int compare(const Arguments& arguments) {
   ResultFolder folder(lock, joint.manifest);
   folder.addAll(joint);
   const Results results = folder.finish();
-  publish(results, path, arguments);
-  return results.records.size() == joint.manifest.runs() ? kExitDone : kExitFailed;
+  report(results, path);
+  return results.records.size() == joint.manifest.runs();
 }
-
-int slurm(const Arguments& arguments) {
-  const std::optional<Assignment> shards = arguments.find("shards");
-  if (!shards) throw InputError("--shards N is missing: into how many jobs is the study to be divided?");
-  const auto count = static_cast<int>(shards->wholeNumber(1, Shard::kMost));
-  Plan plan = requestedPlan(arguments);
-  applySelection(plan, 1);  // a login node is shared
-  const Manifest& manifest = plan.manifest;
-  for (const std::string& warning : planWarnings(manifest.study)) logWarning(warning);
-  const SlurmJob job{manifest.study.name,
-                     studyWords("run", arguments),
-                     outputFolder(arguments, defaultFolder(manifest.study.name)),
-                     count,
-                     readJobs(arguments, 1),
-                     arguments.all("sbatch"),
-                     arguments.has("wait")};
-  const std::string script = writeSlurmScripts(job);
-  logNote(planHeadline(manifest) + fmt::format("; {} shards; the results will be in {}", count, job.folder));
-  print(arguments.has("dry-run") ? script + "\n" : submitSlurmScripts(script));
-  return kExitDone;
-}
-
-}  // namespace
 
 Command runCommand() {
   return {"run",
@@ -177,6 +181,7 @@ Command runCommand() {
           {outOption(),
            {"jobs", "N", "worker processes (default: one a core)"},
            setOption(),
+           pluginOption(),
            {"dry-run", "", "check the study and show its plan, but run nothing"},
            {"shard", "I/N", "do only part I, from 1, of N; each part needs a folder of its own"},
            jsonOption()},
@@ -222,6 +227,7 @@ Command slurmCommand() {
            outOption(),
            {"jobs", "N", "cores a task (default: 1)"},
            setOption(),
+           pluginOption(),
            {"sbatch", "OPTION",
             "pass an option to sbatch, as in --sbatch=--time=2:00:00 or --sbatch=--array=%4; may be repeated", true},
            {"wait", "", "return when the merge has ended"},

@@ -1,6 +1,9 @@
 #include "experiments/cli/study_request.hpp"
 
+#include "experiments/archive/inputs.hpp"
+#include "experiments/records/quoting.hpp"
 #include "experiments/report/report.hpp"
+#include "experiments/runner/survey.hpp"
 
 namespace ntrai {
 
@@ -24,7 +27,17 @@ StudyFile requestedStudyFile(const Arguments& arguments) {
 std::vector<std::string> studyWords(const std::string& command, const Arguments& arguments) {
   std::vector<std::string> words{command, shortestPath(arguments.operands.front())};
   for (const std::string& text : arguments.all("set")) words.insert(words.end(), {"--set", text});
+  for (const std::string& path : arguments.all("plugin")) words.insert(words.end(), {"--plugin", shortestPath(path)});
   return words;
+}
+
+Plan planToRun(const StudyFile& file, const Arguments& arguments, const std::vector<Plugin>& plugins, int jobs,
+               const Host& host) {
+  Plan plan = makePlan(file);
+  plan.manifest.study.command = "ntrai " + shellCommand(studyWords("run", arguments));
+  applySelection(plan, jobs, host);
+  noteInputs(file, arguments.all("set"), plugins, plan);
+  return plan;
 }
 
 int readJobs(const Arguments& arguments, int fallback) {

@@ -14,7 +14,9 @@ namespace {
 int tuneStudy(const Arguments& arguments) {
   const int jobs = readJobs(arguments, availableCores());
   const bool json = arguments.has("json");
-  tune::Request request = tune::readRequest(requestedStudyFile(arguments), jobs);
+  const StudyFile file = requestedStudyFile(arguments);
+  loadPlugins(listPlugins(file, arguments.all("plugin")));
+  tune::Request request = tune::readRequest(file, jobs);
   Results& study = request.unseen.manifest.study;
   study.command = "ntrai " + shellCommand(studyWords("tune", arguments));
   tune::requireSearchable(request);
@@ -49,6 +51,7 @@ Command tuneCommand() {
           {{"out", "DIR", "the folder for the results (default: results/local/NAME-tuning)"},
            {"jobs", "N", "worker processes (default: one a core)"},
            setOption(),
+           pluginOption(),
            {"dry-run", "", "check the study and show which families are held out, but search nothing"},
            jsonOption()},
           tuneStudy};

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "experiments/plugins/interpreter.hpp"
 #include "experiments/records/quoting.hpp"
 #include "experiments/records/result_folder.hpp"
 #include "experiments/system/process.hpp"
@@ -20,10 +21,12 @@ namespace fs = std::filesystem;
 
 // In the scripts, users' text is only ever a quoted word of a command: never in a comment or an #SBATCH line.
 
-/// The program is this very one, so that a user's linked strategies are in the jobs too.
+/// The program is this very one, so that a user's linked strategies are in the jobs too; and so is the Python
+/// that runs the plugins.
 std::string preamble(const char* purpose) {
-  return fmt::format("#!/bin/sh\n# {}\nset -eu\ncd {}\nntrai={}\n", purpose, shellWord(fs::current_path().string()),
-                     shellWord(fs::read_symlink("/proc/self/exe").string()));
+  const std::string python = interpreter() ? "export NTRAI_PYTHON=" + shellWord(interpreter()->executable) + "\n" : "";
+  return fmt::format("#!/bin/sh\n# {}\nset -eu\ncd {}\nntrai={}\n{}", purpose, shellWord(fs::current_path().string()),
+                     shellWord(programPath()), python);
 }
 
 /// The folder of the shard whose number is in a variable of the shell.

@@ -8,6 +8,8 @@
 
 #include "experiments/peers/peer_library.hpp"
 #include "experiments/plan/environment.hpp"
+#include "experiments/plugins/own_problems.hpp"
+#include "experiments/plugins/shared_library.hpp"
 #include "experiments/records/hash.hpp"
 #include "framework/solver/catalog.hpp"
 
@@ -71,12 +73,12 @@ void addLinked(const link_map* library, std::vector<const link_map*>& linked) {
   }
 }
 
-/// A strategy's name is a constant of the object that holds its code. One added at run time has its name on the heap,
-/// and a fingerprint of its own.
+/// A strategy's name is a constant of the object that holds its code. One that was added at run time, as a plugin's is,
+/// has a fingerprint of its own.
 bool holdsStrategy(const LoadedObject& object) {
   for (const SlotInfo& slot : slots()) {
     for (const StrategyInfo* strategy : strategies(slot.name)) {
-      if (object.holds(strategy->name.data())) return true;
+      if (strategy->fingerprint.empty() && object.holds(strategy->name.data())) return true;
     }
   }
   return false;
@@ -108,23 +110,53 @@ std::uint64_t hashOfCode(const LoadedObject& object) {
   return hash.value();
 }
 
+std::vector<const link_map*> linkedWithUs(const std::vector<LoadedObject>& objects) {
+  std::vector<const link_map*> linked;
+  for (const LoadedObject& object : objects) {
+    if (object.isOurs()) addLinked(linkMap(std::string(object.path).c_str()), linked);
+  }
+  return linked;
+}
+
+bool isAmong(const LoadedObject& object, const std::vector<const link_map*>& libraries) {
+  return std::ranges::any_of(libraries, [&](const link_map* map) { return object.holds(map->l_ld); });
+}
+
 }  // namespace
+
+bool hasLinkedAdditions() {
+  return std::ranges::any_of(ownProblems(), [](const auto& problem) { return problem->fingerprint.empty(); }) ||
+         std::ranges::any_of(loadedObjects(), [](const auto& each) { return !each.isOurs() && holdsStrategy(each); });
+}
+
+std::set<std::string> librariesInMemory() {
+  std::set<std::string> paths;
+  for (const LoadedObject& object : loadedObjects()) paths.emplace(object.path);
+  return paths;
+}
+
+std::set<std::string> usersLibrariesOf(const std::string& path) {
+  const std::vector<LoadedObject> objects = loadedObjects();
+  const std::vector<const link_map*> ours = linkedWithUs(objects);
+  std::vector<const link_map*> theirs;
+  addLinked(linkMap(path.c_str()), theirs);
+  std::set<std::string> paths;
+  for (const LoadedObject& object : objects) {
+    if (!object.isTheSystems() && isAmong(object, theirs) && !isAmong(object, ours)) paths.emplace(object.path);
+  }
+  return paths;
+}
 
 // What else is in memory counts only beside a user's compiled strategy, which may call any of it. Otherwise the
 // identity would change with each module that a Python session imports.
 std::uint64_t buildIdentity() {
   const std::vector<LoadedObject> objects = loadedObjects();
-  std::vector<const link_map*> linked;
-  bool extended = false;
-  for (const LoadedObject& object : objects) {
-    if (object.isOurs()) addLinked(linkMap(std::string(object.path).c_str()), linked);
-    extended = extended || (!object.isOurs() && holdsStrategy(object));
-  }
+  const std::vector<const link_map*> linked = linkedWithUs(objects);
+  const bool extended = hasLinkedAdditions();
   std::vector<std::uint64_t> parts;
   for (const LoadedObject& object : objects) {
-    const bool needed = std::any_of(linked.begin(), linked.end(), [&](auto* map) { return object.holds(map->l_ld); });
-    const bool callable = extended && !PeerLibrary::brought(std::string(object.path));
-    if (!object.isTheSystems() && (callable || needed)) parts.push_back(hashOfCode(object));
+    const bool callable = extended && !PeerLibrary::brought(std::string(object.path)) && !broughtByPlugin(object.path);
+    if (!object.isTheSystems() && (callable || isAmong(object, linked))) parts.push_back(hashOfCode(object));
   }
   std::sort(parts.begin(), parts.end());  // the order of loading is the host's
   Hash hash;

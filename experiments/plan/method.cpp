@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "experiments/plan/keys.hpp"
+#include "experiments/plan/kinks.hpp"
+#include "experiments/plugins/plugins.hpp"
 #include "experiments/system/process.hpp"
 #include "framework/text/number.hpp"
 #include "framework/text/spelling.hpp"
@@ -25,6 +27,11 @@ const Assignment* chosenPeer(const Assignments& assignments) {
   }
   const Assignment* peer = findLast(assignments, "peer");
   return peer != nullptr && lowerCase(peer->value) != "none" ? peer : nullptr;
+}
+
+Entries withoutKinks(Entries entries) {
+  entries.erase(kLiftKinks);
+  return entries;
 }
 
 /// The value of a peer.NAME key, checked and in canonical form.
@@ -153,6 +160,11 @@ Resolution MethodResolver::resolve(const Assignments& assignments) {
   } else {
     resolveOwn(assignments, resolution);
   }
+  for (const Assignment& each : assignments) {
+    if (each.key != kLiftKinks) continue;
+    resolution.entries[kLiftKinks] = each.flag() ? "true" : "false";
+    use(each, resolution);
+  }
   return resolution;
 }
 
@@ -160,7 +172,7 @@ Method MethodResolver::method(const Entries& entries) {
   if (entries.contains("peer")) return makePeer(entries);
   const Preset& base = preset(kDefaultPreset);
   Settings settings = base.settings;
-  changeInto(settings, base.entries, entries);
+  changeInto(settings, base.entries, withoutKinks(entries));
   return settings;
 }
 
@@ -173,8 +185,14 @@ std::vector<std::string> MethodResolver::arguments(const Entries& entries, const
   words = {"--preset", presetName};
   const Preset& base = preset(presetName);
   Settings settings = base.settings;
-  for (const std::string& change : changeInto(settings, base.entries, entries))
-    words.insert(words.end(), {"--set", change});
+  std::vector<std::string> changes = changeInto(settings, base.entries, withoutKinks(entries));
+  if (keepsKinks(entries)) changes.push_back(std::string(kLiftKinks) + "=false");
+  for (const std::string& change : changes) words.insert(words.end(), {"--set", change});
+  std::set<std::string> plugins;
+  for (const Addition& strategy : addedStrategiesIn(entries)) {
+    const std::string plugin = pluginOf(strategy);
+    if (!plugin.empty() && plugins.insert(plugin).second) words.insert(words.end(), {"--plugin", plugin});
+  }
   return words;
 }
 

@@ -7,6 +7,7 @@
 #include <set>
 #include <span>
 
+#include "experiments/plugins/plugins.hpp"
 #include "experiments/problems/bundled.hpp"
 #include "framework/text/decode.hpp"
 #include "framework/text/ini.hpp"
@@ -58,6 +59,7 @@ std::vector<std::string> modelsMatching(const std::string& folder, const std::st
   }
   std::vector<std::string> names = bundledSetNames();
   for (const BundledProblem& problem : bundledProblems()) names.push_back(problem.name);
+  for (const auto& problem : ownProblems()) names.push_back(problem->name);
   throw InputError("'" + item + "' is not a bundled set or problem, nor a file or folder: " + suggestion(item, names));
 }
 
@@ -75,20 +77,32 @@ std::vector<std::string> filesOf(const Assignment& list, std::string item) {
   return files;
 }
 
+std::vector<ModelSource> problemsOfPlugin(const std::string& path) {
+  std::vector<ModelSource> models;
+  for (const auto& problem : ownProblems()) {
+    std::error_code ignored;
+    if (fs::equivalent(pluginOf({kProblemKind, problem->name}), path, ignored))
+      models.push_back(findModel(problem->name));
+  }
+  if (models.empty()) throw InputError(path + " has registered no problem: is it named in [experiment] plugins?");
+  return models;
+}
+
 std::vector<ModelSource> modelsOf(const Assignment& list, const std::string& item) {
   if (item.empty()) throw InputError("this list has two commas in a row");
   std::vector<ModelSource> models;
   for (const std::string& name : bundledSet(lowerCase(item))) models.push_back(findModel(name));
   if (!models.empty()) return models;
-  if (findBundledProblem(lowerCase(item)) != nullptr) return {findModel(item)};
+  if (findBundledProblem(lowerCase(item)) != nullptr || findOwnProblem(item)) return {findModel(item)};
+  if (isPlugin(item)) return problemsOfPlugin(list.path(item));
   for (const std::string& file : filesOf(list, item)) models.push_back({.location = shortestPath(file)});
   return models;
 }
 
-/// Ever longer names. A bundled model keeps its own.
+/// Ever longer names. A model without a file keeps its own.
 std::string nameAt(const ModelSource& model, int level) {
   const fs::path path = model.location;
-  if (model.bundled || level == 0) return model.name();
+  if (!model.isFile() || level == 0) return model.name();
   if (level == 1) return path.filename();
   return level == 2 ? path.parent_path().filename() / path.stem() : path;
 }
@@ -104,7 +118,7 @@ std::vector<ModelSource> listModels(const Assignment& list) {
     for (ModelSource& model : list.blame([&] { return modelsOf(list, item); })) {
       const fs::path path = model.location;
       const fs::path identity = fs::weakly_canonical(fs::absolute(path).parent_path(), ignored) / path.filename();
-      if (seen.insert(model.bundled ? path : identity).second) models.push_back(std::move(model));
+      if (seen.insert(model.isFile() ? identity : path).second) models.push_back(std::move(model));
     }
   }
   if (models.empty()) list.fail("'" + list.key + "' is empty: name a bundled set such as table1, or files or folders");

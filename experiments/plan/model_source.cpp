@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <ranges>
 
+#include "experiments/plugins/plugins.hpp"
 #include "experiments/problems/bundled.hpp"
 #include "experiments/records/hash.hpp"
 #include "framework/text/decode.hpp"
@@ -14,17 +16,19 @@ namespace ntrai {
 namespace fs = std::filesystem;
 
 std::unique_ptr<CompiledProblem> ModelSource::load() const {
+  if (own) return own->load(options);
   return bundled ? loadModelText(findBundledProblem(location)->text, location, options)
                  : loadModelFile(location, options);
 }
 
-std::string ModelSource::name() const { return bundled ? location : fs::path(location).stem().string(); }
+std::string ModelSource::name() const { return isFile() ? fs::path(location).stem().string() : location; }
 
 std::uint64_t ModelSource::hash() const {
   Hash hash;
   hash.add(name()).add(options.relaxIntegers ? "relaxed" : "");
   if (!options.liftKinks) hash.add("kinks kept");
   for (const auto& [parameter, value] : options.parameters) hash.add(parameter).add(formatNumber(value));
+  if (own) return hash.add("registered").add(own->fingerprint).value();
   if (bundled) return hash.add(findBundledProblem(location)->text).value();
   for (const std::string& file : modelFiles(location)) {
     try {
@@ -37,13 +41,20 @@ std::uint64_t ModelSource::hash() const {
 }
 
 std::vector<std::string> ModelSource::parameterNames() const {
+  if (own) {
+    const auto names = std::views::keys(own->parameters);
+    return {names.begin(), names.end()};
+  }
   return bundled ? scalarParametersOfText(findBundledProblem(location)->text, location)
                  : scalarParametersOfFile(location);
 }
 
 std::vector<std::string> ModelSource::arguments() const {
-  const bool mistakable = !bundled && findBundledProblem(lowerCase(location)) != nullptr;
+  const bool mistakable = isFile() && (findBundledProblem(lowerCase(location)) != nullptr || findOwnProblem(location));
   std::vector<std::string> words{mistakable ? "./" + location : location};
+  if (const std::string plugin = own ? pluginOf({kProblemKind, location}) : ""; !plugin.empty()) {
+    words.insert(words.end(), {"--plugin", plugin});
+  }
   for (const auto& [parameter, value] : options.parameters) {
     words.insert(words.end(), {"--set", "model." + parameter + "=" + formatNumber(value)});
   }
@@ -54,6 +65,7 @@ std::vector<std::string> ModelSource::arguments() const {
 
 ModelSource findModel(const std::string& location) {
   if (findBundledProblem(lowerCase(location)) != nullptr) return {.location = lowerCase(location), .bundled = true};
+  if (const auto own = findOwnProblem(location)) return {.location = own->name, .own = own};
   std::error_code ignored;
   if (fs::exists(location, ignored) || location.find_first_of("./") != std::string::npos) return {.location = location};
   std::vector<std::string> names;
@@ -62,6 +74,7 @@ ModelSource findModel(const std::string& location) {
   }
   if (names.empty()) {
     for (const BundledProblem& problem : bundledProblems()) names.push_back(problem.name);
+    for (const auto& problem : ownProblems()) names.push_back(problem->name);
   }
   throw InputError("'" + location + "' is neither a file nor a bundled problem (`ntrai list problems` shows those): " +
                    suggestion(location, names));
@@ -78,7 +91,7 @@ void setParameters(ModelSource& source, const Assignments& parameters) {
   if (parameters.empty()) return;
   std::error_code ignored;
   // A pipe can be read only once, so there the name must be exact, and load() checks it.
-  const bool readTwice = source.bundled || fs::is_regular_file(source.location, ignored);
+  const bool readTwice = !source.isFile() || fs::is_regular_file(source.location, ignored);
   const std::vector<std::string> names = readTwice ? source.parameterNames() : std::vector<std::string>();
   for (const Assignment& parameter : parameters) {
     const std::optional<std::string> name = readTwice ? matchName(parameter.key, names) : parameter.key;

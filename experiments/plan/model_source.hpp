@@ -8,15 +8,19 @@
 #include <vector>
 
 #include "experiments/plan/assignment.hpp"
+#include "experiments/plugins/own_problems.hpp"
 #include "framework/model/load.hpp"
 
 namespace ntrai {
 
 /// Where a problem comes from.
 struct ModelSource {
-  std::string location;  ///< a bundled name, or a path
+  std::string location;  ///< a bundled or registered name, or a path
   bool bundled = false;
   LoadOptions options;
+  std::shared_ptr<const OwnProblem> own = {};  ///< if a user has registered it
+
+  [[nodiscard]] bool isFile() const { return !bundled && !own; }
 
   /// Throws InputError.
   [[nodiscard]] std::unique_ptr<CompiledProblem> load() const;
@@ -34,7 +38,7 @@ struct ModelSource {
   [[nodiscard]] std::vector<std::string> arguments() const;
 };
 
-/// A bundled name, or else a file. Throws InputError, with the nearest name, if it is neither.
+/// A bundled or registered name, or else a file. Throws InputError, with the nearest name, if it is neither.
 ModelSource findModel(const std::string& location);
 
 /// The name as given; failing that, the only one that differs from it in letter case alone.

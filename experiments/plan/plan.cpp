@@ -7,13 +7,14 @@
 #include <utility>
 
 #include "experiments/plan/environment.hpp"
+#include "experiments/plan/kinks.hpp"
 #include "experiments/plan/problems.hpp"
 #include "experiments/plan/starts.hpp"
 #include "experiments/plan/sweep.hpp"
 #include "experiments/plan/values.hpp"
 #include "experiments/plan/variants.hpp"
+#include "experiments/plugins/plugins.hpp"
 #include "experiments/system/process.hpp"
-#include "framework/solver/catalog.hpp"
 #include "framework/text/decode.hpp"
 #include "framework/text/number.hpp"
 #include "framework/text/spelling.hpp"
@@ -54,18 +55,6 @@ int readRepeats(const Assignment* given) {
   return static_cast<int>(given->wholeNumber(1, kMostRepeats));
 }
 
-/// Of the chosen strategies that were added at run time.
-std::vector<std::string_view> fingerprintsIn(const std::map<std::string, std::string>& settings) {
-  std::vector<std::string_view> fingerprints;
-  for (const SlotInfo& slot : slots()) {
-    const auto chosen = settings.find(std::string(slot.name));
-    if (chosen == settings.end()) continue;
-    const std::string& fingerprint = findStrategy(slot.name, chosen->second)->fingerprint;
-    if (!fingerprint.empty()) fingerprints.emplace_back(fingerprint);
-  }
-  return fingerprints;
-}
-
 void noteLiftedHashes(Plan& plan) {
   for (std::size_t k = 0; k < plan.sources.size(); ++k) {
     if (plan.sources[k].options.liftKinks) continue;
@@ -87,9 +76,14 @@ void requireFewTraces(const Plan& plan) {
 }  // namespace
 
 std::uint64_t MethodHasher::hash(const std::map<std::string, std::string>& settings) {
+  if (settings.contains(kLiftKinks) && !keepsKinks(settings)) {  // as it was before another variant got the key
+    Entries unspoken = settings;
+    unspoken.erase(kLiftKinks);
+    return hash(unspoken);
+  }
   Hash hash;
   hash.add(settings).add(describePeer(settings));
-  for (const std::string_view fingerprint : fingerprintsIn(settings)) hash.add(fingerprint);
+  for (const Addition& strategy : addedStrategiesIn(settings)) hash.add(fingerprintOfAddition(strategy));
   if (const auto command = settings.find("peer.command"); command != settings.end()) {
     const auto [program, isNew] = programs_.try_emplace(command->second);
     if (isNew) program->second = Hash().add(readFile(findProgram(command->second))).value();
@@ -99,8 +93,8 @@ std::uint64_t MethodHasher::hash(const std::map<std::string, std::string>& setti
 }
 
 void addVariantTo(Manifest& manifest, VariantInfo variant, MethodHasher& hasher) {
-  for (const std::string_view fingerprint : fingerprintsIn(variant.settings)) {
-    if (fingerprint.starts_with(kPythonFingerprint)) variant.timing = kTimingOfPython;
+  for (const Addition& strategy : addedStrategiesIn(variant.settings)) {
+    if (fingerprintOfAddition(strategy).starts_with(kPythonFingerprint)) variant.timing = kTimingOfPython;
   }
   manifest.variantHashes.push_back(hasher.hash(variant.settings));
   manifest.study.variants.push_back(std::move(variant));

@@ -46,7 +46,7 @@ class ModelPicker {
     std::set<std::string> picked;
     for (std::size_t k = 0; k < models_.size(); ++k) {
       const std::filesystem::path file = models_[k].location;
-      if (!models_[k].bundled && (file == path || fitsGlob(path, file) || fitsGlob(item, file.filename()))) {
+      if (models_[k].isFile() && (file == path || fitsGlob(path, file) || fitsGlob(item, file.filename()))) {
         picked.insert(names_[k]);
       }
     }

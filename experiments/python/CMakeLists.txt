@@ -21,6 +21,8 @@ file(MAKE_DIRECTORY ${package})
 foreach(module IN LISTS modules)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/ntrai/${module} ${package}/${module} SYMBOLIC)
 endforeach()
+# With this, BUILD/ntrai finds the package and its Python, for a plugin.
+file(WRITE ${PROJECT_BINARY_DIR}/python/interpreter ${Python_EXECUTABLE})
 
 if(SKBUILD)
   # A wheel can hold no symbolic link, so the library's file takes the name by which it is loaded.

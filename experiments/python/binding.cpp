@@ -48,6 +48,8 @@ void bindAll(nb::module_& module) {
   module.def("listing", [] { return toText(listJson("")); });
   module.def("csv_rows", csvRows);
   bindModels(module);
+  bindOwnProblems(module);
+  bindPlugins(module);
   bindSolving(module);
   bindStrategies(module);
   bindStudies(module);
@@ -79,6 +81,14 @@ std::string toPath(nb::handle path) {
 }
 
 void flushOutput() { nb::module_::import_("ntrai._workers").attr("flush_output")(); }
+
+// nanobind's what() cannot give a text that is not UTF-8, such as a file name from os.listdir.
+std::string explainError(const std::exception& error) {
+  const auto* raised = dynamic_cast<const nb::python_error*>(&error);
+  if (raised == nullptr) return error.what();
+  const InPython inPython;
+  return toUtf8(nb::module_::import_("ntrai._workers").attr("explain")(raised->value(), raised->traceback()));
+}
 
 void postpone(nb::python_error& error) {
   if (error.matches(PyExc_KeyboardInterrupt)) {

@@ -34,6 +34,9 @@ std::string toPath(nb::handle path);
 /// Of Python's standard output and error. It needs the GIL.
 void flushOutput();
 
+/// What Python would print for an error that it has raised, or else what().
+std::string explainError(const std::exception& error);
+
 /// For an error where none may be thrown: Ctrl-C comes again at the next chance, and any other is printed.
 void postpone(nb::python_error& error);
 
@@ -65,6 +68,8 @@ class RegistryReader {
 };
 
 void bindModels(nb::module_& module);
+void bindOwnProblems(nb::module_& module);
+void bindPlugins(nb::module_& module);
 void bindSolving(nb::module_& module);
 void bindStrategies(nb::module_& module);
 void bindStudies(nb::module_& module);

@@ -5,6 +5,9 @@
 
 #include "experiments/plan/model_source.hpp"
 #include "experiments/plan/study_file.hpp"
+#include "experiments/plugins/model_view.hpp"
+#include "experiments/records/hash.hpp"
+#include "framework/text/decode.hpp"
 
 namespace ntrai::python {
 namespace {
@@ -20,9 +23,15 @@ void loadModel(LoadedModel* place, nb::handle path, const std::vector<std::strin
     assignments.push_back(parseAssignment(text, "option"));
     assignments.back().key.erase(0, kModelPrefix.size());
   }
+  // So that a plugin's models are known to be among its files.
+  if (source.isFile() && PySys_Audit("ntrai.load", "(y)", source.location.c_str()) != 0) throw nb::python_error();
   const InLibrary inLibrary;
   setParameters(source, assignments);
   new (place) LoadedModel{source.location, source.load()};
+  const auto* registered = dynamic_cast<const ModelView*>(place->problem.get());
+  if (const Loan* loan = registered != nullptr ? std::get_deleter<Loan>(registered->model()) : nullptr) {
+    place->mutex = loan->mutex;
+  }
 }
 
 /// Rows, then columns.
@@ -91,6 +100,19 @@ nb::object modelHessian(LoadedModel& model, const Numbers& x, double objectiveWe
   return toArray(values);
 }
 
+/// Of all that decides a run on it. Its files would not do: they may have changed since, or be gone.
+std::string fingerprintOfModel(LoadedModel& model, nb::handle scratchFile) {
+  const std::string path = toPath(scratchFile);
+  return model.use([&](CompiledProblem& problem) {
+    const NlOrder order = problem.writeNl(path);
+    Hash hash;
+    hash.add(readFile(path)).add(problem.lifting() != nullptr ? "lifted" : "");
+    for (const int place : order.variables) hash.add(place);
+    for (const int place : order.constraints) hash.add(place);
+    return toHex(hash.value());
+  });
+}
+
 }  // namespace
 
 void requireSize(const Numbers& numbers, int size, const char* name, const char* item) {
@@ -103,6 +125,7 @@ void bindModels(nb::module_& module) {
   nb::class_<LoadedModel>(module, "Model")
       .def("__init__", loadModel)
       .def("describe", describeModel)
+      .def("fingerprint", fingerprintOfModel)
       .def("values", modelValues)
       .def("gradients", modelGradients)
       .def("hessian", modelHessian)

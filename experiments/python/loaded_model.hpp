@@ -13,7 +13,7 @@ namespace ntrai::python {
 /// A model that Python holds, perhaps in several threads.
 struct LoadedModel {
   std::string location;
-  std::unique_ptr<CompiledProblem> problem;
+  std::shared_ptr<CompiledProblem> problem;
 
   /// Recursive, since a Python strategy may evaluate the problem that is being solved.
   std::shared_ptr<std::recursive_mutex> mutex = std::make_shared<std::recursive_mutex>();
@@ -32,6 +32,14 @@ struct LoadedModel {
     const fork_gate::Scope busy(fork_gate::Activity::kBusy);
     return function(*problem);
   }
+};
+
+/// The deleter of a pointer to a LoadedModel's problem. A second LoadedModel of that problem finds the mutex in it.
+struct Loan {
+  std::shared_ptr<CompiledProblem> problem;
+  std::shared_ptr<std::recursive_mutex> mutex;
+
+  void operator()(Problem* /*lent*/) const {}
 };
 
 /// Throws InputError, which names the array, unless it has one value for each variable or constraint.

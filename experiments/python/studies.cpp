@@ -5,14 +5,16 @@
 #include <spdlog/sinks/base_sink.h>
 #include <spdlog/spdlog.h>
 
+#include "experiments/cli/study_request.hpp"
 #include "experiments/python/binding.hpp"
-#include "experiments/python/forking.hpp"
+#include "experiments/python/hosting.hpp"
 #include "experiments/records/quoting.hpp"
 #include "experiments/records/result_folder.hpp"
 #include "experiments/report/report.hpp"
 #include "experiments/runner/pool.hpp"
 #include "experiments/runner/study.hpp"
-#include "experiments/runner/survey.hpp"
+#include "experiments/system/log.hpp"
+#include "experiments/tune/account.hpp"
 
 namespace ntrai::python {
 namespace {
@@ -33,57 +35,101 @@ class LogForwarder final : public spdlog::sinks::base_sink<spdlog::details::null
   void flush_() override {}
 };
 
-/// nanobind's what() cannot give a text that is not UTF-8, such as a file name from os.listdir.
-std::string explainError(const std::exception& error) {
-  const auto* raised = dynamic_cast<const nb::python_error*>(&error);
-  if (raised == nullptr) return error.what();
-  const InPython inPython;
-  return toUtf8(nb::module_::import_("ntrai._workers").attr("explain")(raised->value(), raised->traceback()));
-}
+/// What a function of the package was given, as the command line would have it.
+struct StudyCall {
+  /// `text` is that of a study which has no file, and `words` are then the command that repeats it.
+  StudyCall(nb::handle path, const std::optional<std::string>& text, const std::vector<std::string>& overrides,
+            std::vector<std::string> words, nb::handle out, int givenJobs, nb::handle progress)
+      : arguments{{toPath(path)}, {{"set", overrides}}},
+        file(text ? parseStudyFile(*text, toPath(path)) : readStudyFile(toPath(path))),
+        command(std::move(words)),
+        jobs(givenJobs > 0 ? givenJobs : availableCores()) {
+    for (const std::string& each : overrides) applyOverride(file, each);
+    if (!out.is_none()) arguments.options["out"] = {toPath(out)};
+    host.progress = [progress](std::size_t done, std::size_t total) {
+      const InPython inPython;
+      if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      progress(done, total);
+    };
+    plugins = loadPluginsHere(listPlugins(file));
+  }
 
-struct StudyRequest {
-  std::string path;
-  std::optional<std::string> text;  ///< in place of the file's
-  std::vector<std::string> overrides;
-  std::vector<std::string> command;  ///< the words that repeat it
+  [[nodiscard]] std::string commandFor(const std::string& name) const {
+    return command.empty() ? "ntrai " + shellCommand(studyWords(name, arguments)) : shellCommand(command);
+  }
+
+  Arguments arguments;
+  StudyFile file;
+  std::vector<std::string> command;
+  int jobs;
+  Host host;
+  std::vector<Plugin> plugins;
 };
 
-Plan planOf(const StudyRequest& request) {
-  StudyFile file = request.text ? parseStudyFile(*request.text, request.path) : readStudyFile(request.path);
-  for (const std::string& text : request.overrides) applyOverride(file, text);
-  Plan plan = makePlan(file);
-  std::vector<std::string> words = request.command;
-  if (!request.text) {
-    words = {"ntrai", "run", shortestPath(request.path)};
-    for (const std::string& text : request.overrides) words.insert(words.end(), {"--set", text});
-  }
-  plan.manifest.study.command = shellCommand(words);
-  return plan;
+/// What a command has written, and would print.
+struct Summarized {
+  std::string folder;
+  Summaries summaries;
+};
+
+Summarized runStudy(const StudyCall& call) {
+  if (call.file.tune)
+    logWarning(call.file.path + " has a [tune] section, which ntrai.run ignores: ntrai.tune follows it");
+  Plan plan = planToRun(call.file, call.arguments, call.plugins, call.jobs, call.host);
+  plan.manifest.study.command = call.commandFor("run");
+  const std::string folder = outputFolder(call.arguments, defaultFolder(plan.manifest.study.name));
+  const FolderLock lock(folder);
+  return {folder, writeReportWithSummaries(performStudy(std::move(plan), lock, call.jobs, call.host), folder)};
+}
+
+Summarized tuneStudy(const StudyCall& call) {
+  tune::Request request = tune::readRequest(call.file, call.jobs, call.host);
+  Results& study = request.unseen.manifest.study;
+  study.command = call.commandFor("tune");
+  tune::requireSearchable(request);
+  const std::string folder = outputFolder(call.arguments, defaultFolder(study.name) + "-tuning");
+  const FolderLock lock(folder);
+  requireOursOrNew(folder);
+  const tune::Tuning tuning = tune::performTuning(request, lock, call.jobs, call.host);
+  saveReport(tuning.test, folder, false);
+  tune::saveTuning(request, tuning, folder);
+  return {folder, {tune::tuningText(request, tuning), tune::tuningJson(request, &tuning)}};
+}
+
+Summarized compareStudies(const Arguments& arguments) {
+  Summarized ending;
+  const auto report = [&](const Results& results, const std::string& folder) {
+    ending = {folder, writeReportWithSummaries(results, folder)};
+  };
+  if (!compareFolders(arguments, report)) logWarning("some of the compared folders lack runs: finish those studies");
+  return ending;
 }
 
 /// Returns the folder, and the summary as text and as JSON.
-nb::tuple runStudy(nb::handle path, const std::optional<std::string>& text, const std::vector<std::string>& overrides,
-                   const std::vector<std::string>& command, nb::handle out, int jobs, nb::handle progress) {
-  const StudyRequest request{toPath(path), text, overrides, command};
-  std::string folder = out.is_none() ? "" : shortestPath(toPath(out));
-  const auto tell = [&](std::size_t done, std::size_t total) {
-    const InPython inPython;
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    progress(done, total);
-  };
+template <class Work>
+nb::tuple withoutGil(const Work& work) {
   const RegistryReader reader;
-  Summaries summaries;
+  Summarized ending;
   {
     const InLibrary inLibrary;
-    Plan plan = planOf(request);
-    if (folder.empty()) folder = defaultFolder(plan.manifest.study.name);
-    const Host host{.progress = tell, .fork = forkInterpreter, .explain = explainError};
-    if (jobs == 0) jobs = availableCores();
-    applySelection(plan, jobs, host);
-    const FolderLock lock(folder);
-    summaries = writeReportWithSummaries(performStudy(std::move(plan), lock, jobs, host), folder);
+    ending = work();
   }
-  return nb::make_tuple(nb::bytes(folder.c_str()), toText(summaries.text), toText(summaries.json));
+  return nb::make_tuple(nb::bytes(ending.folder.c_str()), toText(ending.summaries.text), toText(ending.summaries.json));
+}
+
+nb::tuple performCall(bool tunes, nb::handle path, const std::optional<std::string>& text,
+                      const std::vector<std::string>& overrides, const std::vector<std::string>& command,
+                      nb::handle out, int jobs, nb::handle progress) {
+  const StudyCall call(path, text, overrides, command, out, jobs, progress);
+  return withoutGil([&] { return tunes ? tuneStudy(call) : runStudy(call); });
+}
+
+nb::tuple performComparison(const nb::tuple& folders, const std::optional<std::string>& baseline, nb::handle out) {
+  Arguments arguments;
+  for (const nb::handle folder : folders) arguments.operands.push_back(toPath(folder));
+  if (baseline) arguments.options["baseline"] = {*baseline};
+  if (!out.is_none()) arguments.options["out"] = {toPath(out)};
+  return withoutGil([&] { return compareStudies(arguments); });
 }
 
 }  // namespace
@@ -91,8 +137,9 @@ nb::tuple runStudy(nb::handle path, const std::optional<std::string>& text, cons
 void bindStudies(nb::module_& module) {
   spdlog::drop("ntrai");
   spdlog::register_logger(std::make_shared<spdlog::logger>("ntrai", std::make_shared<LogForwarder>()));
-  module.def("run_study", runStudy, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
-             nb::arg());
+  module.def("perform_study", performCall, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
+             nb::arg().none(), nb::arg(), nb::arg());
+  module.def("compare", performComparison, nb::arg(), nb::arg().none(), nb::arg().none());
 }
 
 }  // namespace ntrai::python

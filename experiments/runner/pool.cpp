@@ -12,6 +12,7 @@
 #include <list>
 #include <thread>
 
+#include "experiments/plugins/interpreter.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/records/quoting.hpp"
 #include "experiments/runner/progress.hpp"
@@ -258,7 +259,8 @@ void performErrand(const Plan& plan, const Errand& errand, int jobs, const Host&
     terminal.emplace(errand.runs.size(), kNouns.at(static_cast<std::size_t>(errand.purpose)),
                      errand.purpose != Errand::Purpose::kSolve);
   }
-  Host chosen = host;
+  Host chosen = interpreter() ? interpreter()->host : host;
+  chosen.progress = host.progress;
   if (terminal) chosen.progress = [&](std::size_t done, std::size_t /*total*/) { terminal->update(done); };
   Pool(plan, errand, jobs, chosen, listener).run();
 }

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "experiments/plan/random.hpp"
+#include "experiments/plugins/callback_problem.hpp"
 #include "experiments/problems/bundled.hpp"
 
 namespace ntrai {
@@ -134,14 +135,23 @@ std::string objectiveDegree(Problem& problem) {
   return largest == 0 ? "constant" : "linear";
 }
 
+/// A user's functions may throw at a point that no solver would have come to.
+std::uint64_t fingerprintOfCallbacks(Problem& problem) try {
+  return fingerprintOf(problem);
+} catch (const std::exception&) {
+  return 0;
+}
+
 }  // namespace
 
 ProblemKind findKind(CompiledProblem& problem, const ModelSource& source) {
   const Structure& structure = problem.structure();
+  // The test of the degree leaves the bounds, which no call of a user's function may.
+  const bool callbacks = dynamic_cast<CallbackProblem*>(&problem) != nullptr;
   ProblemKind kind{.n = structure.variables(),
-                   .objective = objectiveDegree(problem),
+                   .objective = callbacks ? "nonlinear" : objectiveDegree(problem),
                    .classification = problem.facts.classification,
-                   .fingerprint = fingerprintOf(problem),
+                   .fingerprint = callbacks ? fingerprintOfCallbacks(problem) : fingerprintOf(problem),
                    .optimum = problem.facts.knownOptimum};
   for (int i = 0; i < structure.constraints(); ++i) {
     ++(structure.constraintLower[i] == structure.constraintUpper[i] ? kind.equalities : kind.inequalities);

@@ -9,6 +9,9 @@
 #include <fstream>
 #include <unordered_map>
 
+#include "experiments/plan/kinks.hpp"
+#include "experiments/plugins/callback_problem.hpp"
+#include "experiments/plugins/model_view.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/runner/execute.hpp"
 #include "experiments/runner/problem_kind.hpp"
@@ -113,9 +116,18 @@ class Worker {
   Record solveOnce(const Run& run, const Watchers& watchers) {
     const Method& chosen = method(run.variant);
     const StartChoice start{run.start, manifest_.study.seed, manifest_.perturbation};
-    settleHeap();
-    solving_ = Stopwatch();
-    return makeRecord(problem_->structure(), execute(*problem_, chosen, start, watchers));
+    CompiledProblem& posed = posedTo(manifest_.study.variants[run.variant]);
+    const Result result = runAfresh(posed, watchers, [&](const Watchers& watching) {
+      settleHeap();
+      solving_ = Stopwatch();
+      return execute(posed, chosen, start, watching);
+    });
+    return makeRecord(problem_->structure(), result);
+  }
+
+  CompiledProblem& posedTo(const VariantInfo& variant) {
+    if (problem_->lifting() == nullptr || !keepsKinks(variant.settings)) return *problem_;
+    return unlifted_ ? *unlifted_ : unlifted_.emplace(problem_, problem_->structure().name, false);
   }
 
   const Method& method(int variant) {
@@ -126,6 +138,7 @@ class Worker {
   }
 
   void unload() {
+    unlifted_.reset();
     problem_.reset();
     loaded_ = -1;
     hasHessian_ = false;
@@ -171,7 +184,8 @@ class Worker {
   MethodResolver resolver_;
   std::unordered_map<int, Method> methods_;
   int loaded_ = -1;
-  std::unique_ptr<CompiledProblem> problem_;  ///< null if the loaded one was refused
+  std::shared_ptr<CompiledProblem> problem_;  ///< null if the loaded one was refused
+  std::optional<ModelView> unlifted_;         ///< the same, for the variants that keep its kinks
   std::string refusal_;
   bool hasHessian_ = false;
   Stopwatch solving_;

@@ -68,3 +68,16 @@ def timeless(folder: str | Path) -> list[Row]:
 def run_study(text: str, *words: object, program: Path = NTRAI) -> list[Row]:
     ntrai("run", write("study.ini", text), "--out", "out", *words, program=program)
     return rows("out")
+
+
+def compiled_plugin(name: str, **changes: str) -> Path:
+    """A copy of the sample plugin, with each of these words in it replaced by another of its length."""
+    library = (NTRAI.parent / "tests" / "libsample_plugin.so").read_bytes()
+    for old, new in changes.items():
+        assert len(old) == len(new) and old.encode() in library
+        library = library.replace(old.encode(), new.encode())
+    path = Path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.unlink(missing_ok=True)  # a process may have the old one in memory
+    path.write_bytes(library)
+    return path

@@ -7,14 +7,17 @@ from ._core import InputError, Merit, MeritParts
 from ._core import version as __version__
 from ._listing import problems, strategies
 from ._minimize import minimize
+from ._own_problems import FunctionProblem, register_problem
 from ._parameter import Parameter
+from ._plugins import load_plugins
 from ._problem import Problem, load
 from ._solve import Result, solve
 from ._strategy import Acceptance, Penalty, Radius, Reference, State, Trial
-from ._study import Report, Study, run
+from ._study import Report, Study, Tuning, compare, run, tune
 
 __all__ = [
     "Acceptance",
+    "FunctionProblem",
     "InputError",
     "Merit",
     "MeritParts",
@@ -28,11 +31,16 @@ __all__ = [
     "State",
     "Study",
     "Trial",
+    "Tuning",
     "__version__",
+    "compare",
     "load",
+    "load_plugins",
     "minimize",
     "problems",
+    "register_problem",
     "run",
     "solve",
     "strategies",
+    "tune",
 ]

@@ -1,4 +1,4 @@
-"""A digest of all of the user's own that a strategy's class can reach, for the key of its records.
+"""A digest of all of the user's own that a strategy's class or a problem can reach, for the key of its records.
 
 Source text alone would not do: a class from a notebook or a prompt has none, and a rule may lean on a helper or a
 constant that stands in another cell.
@@ -13,12 +13,15 @@ import sysconfig
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from ._imports import Import, imports_in
+from ._problem import Problem
 
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes, range)
 # They tell where a class stands, or are Python's own records of it.
@@ -44,10 +47,11 @@ def _names(code: CodeType) -> Iterator[str]:
 
 
 class _Digest:
-    def __init__(self, strategy: type, importing: bool) -> None:
+    def __init__(self, thing: object, importing: bool) -> None:
         self._importing = importing
         self.hash = hashlib.sha256()
-        self._own_modules = {base.__module__ for base in strategy.__mro__ if not base.__module__.startswith("ntrai.")}
+        bases = thing.__mro__ if isinstance(thing, type) else ()
+        self._own_modules = {base.__module__ for base in bases if not base.__module__.startswith("ntrai.")}
         self._own_modules -= sys.stdlib_module_names
         self._seen: dict[int, tuple[int, object]] = {}  # each is kept, lest its id pass to another
 
@@ -79,6 +83,9 @@ class _Digest:
             self._add_class(thing)
         elif isinstance(thing, FunctionType):
             self._add_function(thing)
+        elif isinstance(thing, Problem):
+            with TemporaryDirectory() as folder:
+                self._write(thing._model.fingerprint(Path(folder, "model.nl")))
         elif isinstance(thing, CodeType):
             self.add((thing.co_code, thing.co_exceptiontable, thing.co_consts, thing.co_names))
         elif isinstance(thing, np.ndarray) and thing.dtype.kind != "O":
@@ -152,10 +159,10 @@ class _Digest:
             self.add(getattr(thing, "__name__", None))
 
 
-def fingerprint(strategy: type, *, importing: bool) -> str:
+def fingerprint(thing: object, *, importing: bool) -> str:
     """With `importing`, the user's modules that its functions import are imported now, so that the workers of a study
     inherit the very code that was read. That cannot be done while the class is being defined: they may import it.
     """
-    digest = _Digest(strategy, importing)
-    digest.add(strategy)
+    digest = _Digest(thing, importing)
+    digest.add(thing)
     return digest.hash.hexdigest()

@@ -12,5 +12,5 @@ def strategies() -> list[dict[str, Any]]:
 
 
 def problems() -> list[dict[str, Any]]:
-    """Each bundled problem's name, help, sets, optimum and local_optima."""
+    """Each bundled or registered problem's name, help, sets, optimum and local_optima."""
     return list(json.loads(_core.listing())["problems"])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import cast
 
-from . import _options
+from . import _options, _own_problems
 from ._core import InputError
 
 NAME = "study"
@@ -23,7 +23,7 @@ def _quoted(text: str, special: str, place: str) -> str:
 
 def value_text(value: object, place: str) -> str:
     """A string is what a file would hold, so it may be a list or a range; an item of a list is only ever one item."""
-    if isinstance(value, Mapping) or value is None:
+    if isinstance(value, Mapping) or value is None or _own_problems.is_problem(value):
         raise InputError(f"{place}: a value is a string, a number or a list of them, not {value!r:.80}")
     if not _options.is_list(value):
         text = _options.text(value)
@@ -33,6 +33,12 @@ def value_text(value: object, place: str) -> str:
         grouped = _options.is_list(item)  # as in `together`
         items.append(f"({value_text(item, place)})" if grouped else _quoted(_options.text(item), "#;,", place))
     return ", ".join(items)
+
+
+def key_text(key: str, value: object, place: str) -> str:
+    """For SECTION.KEY. The study's problems may be objects, which get names."""
+    names_problems = key.strip().lower() == "experiment.problems"
+    return value_text(_own_problems.named(value) if names_problems else value, place)
 
 
 class StudyText:
@@ -51,7 +57,7 @@ class StudyText:
                 own = f"{place}[{key!r}]"
                 if not re.fullmatch(r"\s*\w[^=#;]*", str(key)):
                     raise InputError(f"{own}: this cannot be a key")
-                text = self.plain[str(section)][str(key)] = value_text(value, own)
+                text = self.plain[str(section)][str(key)] = key_text(f"{section}.{key}", value, own)
                 if text.endswith(","):  # the next line would be read as more of it
                     raise InputError(f"{own}: the value ends in a comma: remove it")
                 self._add(f"{key} = {text}", own)
