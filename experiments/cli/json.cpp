@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "experiments/cli/listing.hpp"
+#include "experiments/plugins/own_problems.hpp"
 #include "experiments/problems/bundled.hpp"
 #include "framework/model/lifting.hpp"
 #include "framework/solver/catalog.hpp"
@@ -59,6 +60,13 @@ Json problemsJson() {
                     {"sets", each.sets},
                     {"optimum", each.optimum ? Json(*each.optimum) : Json()},
                     {"local_optima", each.localOptima}});
+  }
+  for (const auto& each : ownProblems()) {
+    list.push_back({{"name", each->name},
+                    {"help", each->help},
+                    {"sets", Json::array()},
+                    {"optimum", each->optimum ? Json(*each->optimum) : Json()},
+                    {"local_optima", Json::array()}});
   }
   return list;
 }

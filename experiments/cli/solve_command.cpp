@@ -4,6 +4,8 @@
 #include "experiments/cli/lone_run.hpp"
 #include "experiments/cli/request.hpp"
 #include "experiments/cli/solve_display.hpp"
+#include "experiments/plan/kinks.hpp"
+#include "experiments/plugins/plugins.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/runner/execute.hpp"
 #include "experiments/system/log.hpp"
@@ -36,6 +38,7 @@ StudyFile requestedStudy(const Arguments& arguments) {
       given.fail("this key is for `ntrai run`");
     applyOverride(study, text);
   }
+  loadPlugins(listPlugins(study, arguments.all("plugin")));
   return study;
 }
 
@@ -62,6 +65,9 @@ Request readRequest(const Arguments& arguments) {
     request.start.number = static_cast<int>(start->wholeNumber(1, StartChoice::kMostStarts));
   }
   request.source = requestedModel(arguments, study);
+  if (request.method.entries.contains(kLiftKinks)) {
+    request.source.options.liftKinks = !keepsKinks(request.method.entries) && !arguments.has("keep-kinks");
+  }
   return request;
 }
 
@@ -84,7 +90,7 @@ std::unique_ptr<CompiledProblem> load(const Request& request, const Method& meth
 void prepareTrace(const Assignment& trace, const Request& request, const Arguments& arguments) {
   if (request.method.preset.empty()) trace.fail("a peer's iterations cannot be traced");
   if (arguments.has("config")) refuseOverwriting(trace.value, arguments.find("config")->value);
-  if (!request.source.bundled) {
+  if (request.source.isFile()) {
     for (const std::string& file : modelFiles(request.source.location)) refuseOverwriting(trace.value, file);
   }
   if (!trace.value.starts_with("/dev/")) writeFile(trace.value, traceCsv({}));
@@ -156,6 +162,7 @@ Command solveCommand() {
             "a slot, SLOT.PARAMETER, tolerance, max_iterations, time_limit, peer, peer.OPTION or model.PARAM; may be "
             "repeated",
             true},
+           pluginOption(),
            {"json", "", "print one JSON object: the record's fields, x, y and z"},
            {"trace", "FILE", "write each iteration to a CSV file"},
            {"trace-rejected", "", "put the rejected trials in that file too"},

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "experiments/plan/keys.hpp"
+#include "experiments/plan/kinks.hpp"
 #include "experiments/plan/values.hpp"
 #include "framework/text/decode.hpp"
 #include "framework/text/guess.hpp"
@@ -26,7 +27,7 @@ const std::vector<std::string> kSections{"experiment", "solver", "model",    "va
 const std::vector<std::string> kExperimentKeys{
     "name",           "problems",     "exclude",        "select",     "independent",  "variants",
     "baseline",       "time_limit",   "starts",         "seed",       "perturbation", "trace",
-    "trace_rejected", "memory_limit", "relax_integers", "lift_kinks", "repeats"};
+    "trace_rejected", "memory_limit", "relax_integers", "lift_kinks", "repeats",      "plugins"};
 const std::vector<std::string> kAblationKeys{"from", "to", "design", "order", "parameters"};
 
 bool among(const std::vector<std::string>& words, std::string_view word) {
@@ -53,7 +54,7 @@ void requireOfMethod(const Assignment& assignment, const std::string& sweep) {
   if (key.starts_with(kModelPrefix)) {
     assignment.fail("'" + key + "' changes the problem, not the method: put it in [model] or [sweep]");
   }
-  if (key != "time_limit" && among(kExperimentKeys, key)) {
+  if (key != "time_limit" && key != "lift_kinks" && among(kExperimentKeys, key)) {
     assignment.fail("'" + key + "' belongs to [experiment]: put it there, or --set experiment." + key);
   }
   // A peer's option is any text.
@@ -89,7 +90,7 @@ Assignments keysOf(const StudyFile& study, const std::string& kind, const IniTre
     const IniValue& value = node.data();
     keys.push_back({key, value.text, placeOf(study, value), value.origin.empty() ? folder : ""});
     if (among({"sweep", "tune", "families"}, kind) ||
-        among({"problems", "exclude", "independent", "variants", "trace", "parameters"}, key)) {
+        among({"problems", "exclude", "independent", "variants", "trace", "parameters", "plugins"}, key)) {
       refuseSemicolonList(value.comment, keys.back());
     }
   }
@@ -147,7 +148,7 @@ void readOwnSweep(StudyFile& study, const std::string& name, const IniTree& sect
 /// The study that a tree describes, with the overrides of methods that an earlier form of it has received.
 StudyFile interpret(std::shared_ptr<const StudyTree> tree, const StudyFile& earlier) {
   constexpr std::string_view kOwnSweep = "sweep ";
-  StudyFile study{.path = earlier.path, .overrides = earlier.overrides, .tree = std::move(tree)};
+  StudyFile study{.path = earlier.path, .text = earlier.text, .overrides = earlier.overrides, .tree = std::move(tree)};
   for (const auto& [name, section] : study.tree->sections) readSection(study, name, section);
   for (const auto& [name, section] : study.tree->sections) {
     if (name.starts_with(kOwnSweep)) readOwnSweep(study, name.substr(kOwnSweep.size()), section);
@@ -248,18 +249,19 @@ const VariantSection& StudyFile::variant(const std::string& name, const std::str
 
 StudyFile withChosenVariants(StudyFile study) {
   const Assignment* chosen = findLast(study.experiment, "variants");
-  if (chosen == nullptr) return study;
+  if (chosen == nullptr) return withKinksByVariant(std::move(study));
   std::vector<std::string> names;
   for (const std::string& name : splitList(chosen->value)) names.push_back(study.variant(name, chosen->place).name);
   if (names.empty()) chosen->fail("this leaves no variant: name at least one");
   std::erase_if(study.variants, [&](const VariantSection& each) { return !among(names, each.name); });
-  return study;
+  return withKinksByVariant(std::move(study));
 }
 
 const std::vector<std::string>& experimentKeys() { return kExperimentKeys; }
 
 StudyFile parseStudyFile(std::string_view text, const std::string& path) {
-  return interpret(std::make_shared<StudyTree>(StudyTree{readIni(text, path)}), {.path = path});
+  return interpret(std::make_shared<StudyTree>(StudyTree{readIni(text, path)}),
+                   {.path = path, .text = std::string(text)});
 }
 
 StudyFile readStudyFile(const std::string& path) {

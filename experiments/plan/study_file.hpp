@@ -24,6 +24,7 @@ struct StudyTree;
 /// The study itself is a property tree, which --set edits; the lists are its sections as layers of precedence.
 struct StudyFile {
   std::string path;
+  std::string text;  ///< as it was read
   Assignments experiment;
   Assignments solver;  ///< [experiment]'s time_limit, then [solver]
   Assignments model;

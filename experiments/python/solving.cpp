@@ -3,6 +3,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include "experiments/plugins/callback_problem.hpp"
 #include "experiments/python/function_problem.hpp"
 #include "experiments/python/loaded_model.hpp"
 #include "experiments/records/outcome.hpp"
@@ -84,8 +85,10 @@ nb::tuple solveModel(LoadedModel& model, const ResolvedMethod& resolved, const s
   const Watchers watchers{.onStep = traced ? recordInto(steps) : Observer(), .onClock = SignalCheck()};
   const Result result = model.use([&](CompiledProblem& problem) {
     return orMemoryLimit([&] {
-      if (!start) return execute(problem, resolved.method, StartChoice(), watchers);
-      return executeAt(problem, resolved.method, Vector(start->data(), start->data() + start->size()), watchers);
+      return runAfresh(problem, watchers, [&](const Watchers& watching) {
+        if (!start) return execute(problem, resolved.method, StartChoice(), watching);
+        return executeAt(problem, resolved.method, Vector(start->data(), start->data() + start->size()), watching);
+      });
     });
   });
   if (result.status == Status::kInvalidModel) throw InputError(model.location + ": " + result.reason);

@@ -39,4 +39,6 @@ def method(keys: Keys) -> _core.Method:
     for key in keys:
         if is_of_model(key):
             raise _core.InputError(f"option {key}: a model's parameters are set as it is read: give it to ntrai.load")
+        if key.lower().startswith("lift_kinks="):
+            raise _core.InputError(f"option {key}: kinks are lifted as a model is read: give it to ntrai.load")
     return _core.Method(keys)
