@@ -7,7 +7,7 @@ root=$(realpath "$(dirname "$0")/../..")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
-cp -r "$root/docs/examples" "$root/tests/packaging/consumer" "$root/tests/packaging/release-1.0" .
+cp -r "$root/docs/examples" "$root/tests/packaging/consumer" "$root"/tests/packaging/release-* .
 read -ra options <<<"-G Ninja -DCMAKE_BUILD_TYPE=Release --log-level=WARNING --no-warn-unused-cli ${CMAKE_ARGS:-}"
 
 # Shows a command's output only if it fails.
@@ -26,7 +26,7 @@ quietly cmake --install "$root/build" --prefix "$work/first prefix"
 mv "first prefix" prefix
 run_study "cmake --install, then moved" prefix/bin/ntrai
 
-# check_examples FOLDER: builds and runs the examples that release 1.0 had, from today's docs or from its own.
+# check_examples FOLDER: builds and runs the examples that release 1.0 had, from today's docs or from a release's.
 check_examples() {
   quietly cmake -S "$1" -B "$1/build" "${options[@]}" -DCMAKE_PREFIX_PATH="$work/prefix" \
     -DCMAKE_CXX_FLAGS="-Wall -Wextra -Werror" -DCMAKE_CXX_FLAGS_RELEASE=-O0
@@ -47,28 +47,45 @@ check_examples() {
   grep -F 'optimal: x = 1.0000, dual = -1.0000' log
 }
 
+# check_later_examples FOLDER: runs its other examples. One with a study of its name is the command line with a strategy
+# more; any other tells by its exit code whether it solved its problem.
+check_later_examples() {
+  local source name
+  for source in "$1"/*.cpp; do
+    name=$(basename "$source" .cpp)
+    if [[ -e release-1.0/$name.cpp ]]; then
+      continue
+    elif [[ -e $1/$name.ini ]]; then
+      run_study "$1: $name" "$1/build/$name" "$1/$name.ini"
+      if grep -E ',(crashed|refused),' out/runs.csv; then exit 1; fi
+    else
+      quietly "$1/build/$name"
+      echo "ok: $1: $name"
+    fi
+  done
+}
+
 # The bundled strategies are users' strategies.
 while read -r header; do
   [[ $header != *[./]* || -e prefix/include/$header ]] || { echo "a strategy includes $header" >&2; exit 1; }
 done < <(sed -nE 's/^\s*#\s*include\s*[<"](.*)[>"].*/\1/p' "$root"/strategies/*/* prefix/include/ntrai/{,*/}*.hpp)
 echo "ok: strategies and installed headers include only installed and standard headers"
 
-check_examples release-1.0
-check_examples examples
-# Each later example must be built too. One with a study of its name is the command line with a strategy more; any other
-# tells by its exit code whether it solved its problem.
-for source in examples/*.cpp; do
-  name=$(basename "$source" .cpp)
-  if [[ -e release-1.0/$name.cpp ]]; then
-    continue
-  elif [[ -e examples/$name.ini ]]; then
-    run_study "example $name" "examples/build/$name" "examples/$name.ini"
-    if grep -E ',(crashed|refused),' out/runs.csv; then exit 1; fi
-  else
-    quietly "examples/build/$name"
-    echo "ok: example $name"
-  fi
+for folder in release-* examples; do
+  check_examples "$folder"
+  check_later_examples "$folder"
 done
+
+quietly cmake -S examples/plugin -B plugin "${options[@]}" -DCMAKE_PREFIX_PATH="$work/prefix" \
+  -DCMAKE_CXX_FLAGS="-Wall -Wextra -Werror" -DCMAKE_CXX_FLAGS_RELEASE=-O0
+quietly cmake --build plugin
+prefix/bin/ntrai solve ball --plugin plugin/libmine.so --set reference=last-two --set model.N=9 --json >log
+python3 -c 'import json; assert abs(json.load(open("log"))["objective"] - 4) < 1e-5'
+echo "ok: a compiled plugin"
+if [[ -e $root/build/python/interpreter ]]; then
+  NTRAI_PYTHON=$root/build/venv/bin/python PYTHONPATH=$root/build/python \
+    run_study "a plugin in Python, from the installed program" prefix/bin/ntrai examples/plugin/study.ini
+fi
 
 quietly cpack --config "$root/build/CPackConfig.cmake" -B deb
 deb=$(realpath deb/*.deb)

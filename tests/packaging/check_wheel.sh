@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # check_wheel.sh WHEEL [PYTHON]: installs the wheel in a new virtual environment outside the checkout, and runs each
-# snippet of docs/python.md there.
+# Python snippet of the docs there: today's, and those of the releases.
 set -euo pipefail
 
 root=$(realpath "$(dirname "$0")/../..")
@@ -39,10 +39,36 @@ done
 [[ $(command -v ntrai) == "$work"/* ]]
 ntrai solve hs071 --quiet | grep -F optimal
 python "$root/tests/run_snippets.py" "$root/docs/python.md"
+python "$root/tests/run_snippets.py" "$root/docs/plugins.md"
+cp -r "$root"/tests/packaging/release-* .
+for page in release-*/*.md; do
+  (cd "$(dirname "$page")" && python "$root/tests/run_snippets.py" "$(basename "$page")")
+done
 
 # The command and the package are one build, so each takes up the other's records.
 cp "$root/tests/packaging/consumer/study.ini" .
 python -c 'import ntrai; ntrai.run("study.ini", out="both", progress=False)'
 ntrai run study.ini --out both 2>log >/dev/null
 grep -F 'resuming: 4 already done' log
+
+# An archive with a Python rule and SIF models needs nothing of its originals.
+mkdir originals cutest elsewhere
+cp "$root"/docs/examples/plugin/{mine.py,study.ini} originals
+cp "$root"/tests/framework/model/sif/samples/*.SIF cutest
+(
+  cd originals
+  ntrai run study.ini --set "experiment.problems=$work/cutest, decay" --quiet >/dev/null
+  [[ $(grep -cE '^(NEAREST|decay),largest,.*,optimal,' results/local/study/runs.csv) == 2 ]]
+  ntrai archive results/local/study --out ../archive
+)
+rm -r originals cutest
+mv archive elsewhere
+if grep -rlF "$work" elsewhere; then
+  echo "these files of the archive hold an absolute path" >&2
+  exit 1
+fi
+# Not on the PATH, as for a user who has not activated the environment.
+(cd elsewhere && PATH=${PATH#*:} "$work/a venv/bin/ntrai" reproduce archive) >log 2>&1 || { cat log; exit 1; }
+grep -F 'this archive runs the plugin archive/files/originals/mine.py' log
+grep -F "All 6 records are the archive's" log
 echo "ok: the wheel"
