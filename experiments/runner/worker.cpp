@@ -12,10 +12,12 @@
 #include "experiments/plan/kinks.hpp"
 #include "experiments/plugins/callback_problem.hpp"
 #include "experiments/plugins/model_view.hpp"
+#include "experiments/records/contours.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/runner/execute.hpp"
 #include "experiments/runner/problem_kind.hpp"
 #include "experiments/runner/timing.hpp"
+#include "experiments/runner/traced_points.hpp"
 #include "experiments/system/memory.hpp"
 #include "experiments/system/stopwatch.hpp"
 
@@ -54,7 +56,10 @@ class Worker {
     const bool traced = again || (errand_.purpose == Errand::Purpose::kSolve && manifest_.isTraced(run));
     const bool withRejected = again || (traced && manifest_.traceRejected);
     std::vector<Progress> steps;
-    const Observer keep = recordInto(steps);
+    const bool withPoints = traced && !again && manifest_.tracePoints;
+    const Observer keep = [&](const Progress& step) {
+      return (withPoints ? recordWithPoints(steps, *problem_) : recordInto(steps))(step);
+    };
     const Observer watch = [&](const Progress& step) { return keep(step) && solving_.seconds() < errand_.secondsEach; };
     const Stopwatch stopwatch;
     Record record;
@@ -71,7 +76,8 @@ class Worker {
     const double wallSeconds = solving_.seconds();
     if (record.status == Status::kMemoryLimit || record.status == Status::kCrashed) unload();
     if (again) steps = thinned(std::move(steps));
-    const std::string trace = traced ? traceCsv(steps, withRejected) : "";
+    std::string trace = traced ? traceCsv(steps, withRejected) : "";
+    if (withPoints && problem_) trace += contoursOf(steps);
     if (errand_.purpose == Errand::Purpose::kSolve) record.seconds = timeAgain(run, record, trace, wallSeconds);
     send(Message::Kind::kOutcome, outcomeText(record), trace);
   }
@@ -80,6 +86,13 @@ class Worker {
   void send(Message::Kind kind, const std::string& text = "", const std::string& trace = "") {
     const Message message{kind, text.size(), trace.size()};
     if (!channel_.write(std::string(reinterpret_cast<const char*>(&message), sizeof message) + text + trace)) _exit(1);
+  }
+
+  /// A user's function may throw at a point of the grid, which must not cost the run its record.
+  std::string contoursOf(const std::vector<Progress>& steps) try {
+    return contoursAppendix(contoursAround(steps, *problem_));
+  } catch (const std::exception&) {
+    return "";
   }
 
   Record failure(Status status, const std::string& reason, const Stopwatch& stopwatch) const {
@@ -117,12 +130,18 @@ class Worker {
     const Method& chosen = method(run.variant);
     const StartChoice start{run.start, manifest_.study.seed, manifest_.perturbation};
     CompiledProblem& posed = posedTo(manifest_.study.variants[run.variant]);
+    History history;
+    const Conditions conditions{Distortion(manifest_.study.problems[run.problem].distortion),
+                                manifest_.study.solved.empty() ? nullptr : &history, &decreases_[&posed]};
     const Result result = runAfresh(posed, watchers, [&](const Watchers& watching) {
+      history.clear();
       settleHeap();
       solving_ = Stopwatch();
-      return execute(posed, chosen, start, watching);
+      return execute(posed, chosen, start, watching, conditions);
     });
-    return makeRecord(problem_->structure(), result);
+    Record record = makeRecord(problem_->structure(), result);
+    record.history = std::move(history);
+    return record;
   }
 
   CompiledProblem& posedTo(const VariantInfo& variant) {
@@ -140,6 +159,7 @@ class Worker {
   void unload() {
     unlifted_.reset();
     problem_.reset();
+    decreases_.clear();
     loaded_ = -1;
     hasHessian_ = false;
   }
@@ -188,6 +208,7 @@ class Worker {
   std::optional<ModelView> unlifted_;         ///< the same, for the variants that keep its kinks
   std::string refusal_;
   bool hasHessian_ = false;
+  std::map<const Problem*, std::map<int, double>> decreases_;  ///< see Conditions; with the kinks lifted, and kept
   Stopwatch solving_;
   RecentRuns recent_;
 };

@@ -11,7 +11,7 @@ from ._own_problems import FunctionProblem, register_problem
 from ._parameter import Parameter
 from ._plugins import load_plugins
 from ._problem import Problem, load
-from ._solve import Result, solve
+from ._solve import Iterate, Result, solve
 from ._strategy import Acceptance, Penalty, Radius, Reference, State, Trial
 from ._study import Report, Study, Tuning, compare, run, tune
 
@@ -19,6 +19,7 @@ __all__ = [
     "Acceptance",
     "FunctionProblem",
     "InputError",
+    "Iterate",
     "Merit",
     "MeritParts",
     "Parameter",

@@ -8,7 +8,8 @@ import ntrai
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from program import PROJECTION, timeless, write
+from program import PROJECTION, as_json, timeless, write
+from program import ntrai as command
 from scipy.optimize import LinearConstraint, NonlinearConstraint, rosen, rosen_der, rosen_hess
 
 
@@ -147,6 +148,21 @@ def test_threads_take_turns_on_a_registered_model():
     with ThreadPoolExecutor(4) as threads:
         together = threads.map(lambda problem, start: ntrai.solve(problem, x0=start), ["shared", model] * 4, starts)
     assert [each.x.tolist() for each in together] == alone
+
+
+def test_functions_can_be_distorted_traced_and_archived():
+    write(
+        "own.py",
+        """
+        import math, ntrai
+        ntrai.register_problem("edge", ntrai.FunctionProblem(lambda x: x @ x - math.log(x[0] + x[1]), [0.1, 0.1]))
+        """,
+    )
+    sweep = {"sweep": {"distort.noise": [0, 1e-3]}}
+    runs = study("edge, hs006", sweep, out="out", plugins="own.py", trace="all", trace_points=True, solved="objective")
+    assert len(runs) == 4 and runs.objective[0] == pytest.approx(0.5, abs=1e-6) and runs.status[0] == "optimal"
+    command("archive", "out", "--out", "kept")
+    assert as_json("reproduce", "kept")["runs"] == 4
 
 
 def test_ipopt_solves_python_functions():
