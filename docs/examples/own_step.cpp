@@ -33,7 +33,7 @@ class ShiftedNewton final : public Step {
       }
       if (!state.system->factor(diagonal_)) continue;
       solution_ = right_;
-      state.system->solve(solution_);
+      if (!state.system->trySolve(solution_)) continue;
       assign(In(solution_).first(n), proposal.step);
       proposal.length = scaledLength(state.region, proposal.step);
       proposal.interior = shift == 0;
@@ -42,9 +42,7 @@ class ShiftedNewton final : public Step {
     model_.multipliers(state, subproblem, proposal.step, proposal.multipliers);
   }
 
-  double predict(const State& state, In step) override {
-    return model_.frozenDecrease(state, {state.point.constraints, state.merit.penalty}, step);
-  }
+  double predict(const State& state, In step) override { return model_.frozenPredicted(state, step); }
 
  private:
   /// An infinite entry of the diagonal holds a variable on its bound, or leaves an inactive constraint out.

@@ -151,4 +151,14 @@ void InexactProblem::hessian(In x, double objectiveWeight, In weights, Out value
   for (double& value : values) errors.addTo(value);
 }
 
+/// The errors are those of a matrix's entries, which products do not have.
+bool InexactProblem::hasHessianProducts() {
+  return distortion_.hessianNoise == 0 && distortion_.digits == 0 && clean_.hasHessianProducts();
+}
+
+void InexactProblem::hessianProduct(In x, double objectiveWeight, In weights, In v, Out product) {
+  clean_.hessianProduct(x, objectiveWeight, weights, v, product);
+  if (recorder_ != nullptr) recorder_->noteHessian();
+}
+
 }  // namespace ntrai

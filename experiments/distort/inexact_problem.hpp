@@ -24,6 +24,8 @@ class InexactProblem final : public Problem {
   void gradients(In x, Out gradient, Out jacobian) override;
   const std::vector<Entry>* hessianPattern() override { return clean_.hessianPattern(); }
   void hessian(In x, double objectiveWeight, In weights, Out values) override;
+  bool hasHessianProducts() override;
+  void hessianProduct(In x, double objectiveWeight, In weights, In v, Out product) override;
   [[nodiscard]] std::string variableName(int j) const override { return clean_.variableName(j); }
   [[nodiscard]] std::string constraintName(int i) const override { return clean_.constraintName(i); }
 

@@ -28,6 +28,8 @@ class TransformedProblem final : public Problem {
   void gradients(In z, Out gradient, Out jacobian) override;
   const std::vector<Entry>* hessianPattern() override;
   void hessian(In z, double objectiveWeight, In weights, Out values) override;
+  bool hasHessianProducts() override;
+  void hessianProduct(In z, double objectiveWeight, In weights, In v, Out product) override;
   [[nodiscard]] std::string variableName(int j) const override;
   [[nodiscard]] std::string constraintName(int i) const override;
 

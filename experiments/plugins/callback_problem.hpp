@@ -32,6 +32,10 @@ class CallbackProblem final : public CompiledProblem {
   void gradients(In x, Out gradient, Out jacobian) override { given_->gradients(x, gradient, jacobian); }
   const std::vector<Entry>* hessianPattern() override;
   void hessian(In x, double objectiveWeight, In weights, Out values) override;
+  bool hasHessianProducts() override { return given_->hasHessianProducts(); }
+  void hessianProduct(In x, double weight, In weights, In v, Out product) override {
+    given_->hessianProduct(x, weight, weights, v, product);
+  }
   [[nodiscard]] std::string variableName(int j) const override { return given_->variableName(j); }
   [[nodiscard]] std::string constraintName(int i) const override { return given_->constraintName(i); }
   [[nodiscard]] const NlOptions& nlOptions() const override { return nlOptions_; }

@@ -24,6 +24,10 @@ class ModelView final : public CompiledProblem {
   void gradients(In x, Out gradient, Out jacobian) override { model_->gradients(x, gradient, jacobian); }
   const std::vector<Entry>* hessianPattern() override { return model_->hessianPattern(); }
   void hessian(In x, double weight, In weights, Out values) override { model_->hessian(x, weight, weights, values); }
+  bool hasHessianProducts() override { return model_->hasHessianProducts(); }
+  void hessianProduct(In x, double weight, In weights, In v, Out product) override {
+    model_->hessianProduct(x, weight, weights, v, product);
+  }
   [[nodiscard]] std::string variableName(int j) const override { return model_->variableName(j); }
   [[nodiscard]] std::string constraintName(int i) const override { return model_->constraintName(i); }
   [[nodiscard]] const NlOptions& nlOptions() const override { return model_->nlOptions(); }

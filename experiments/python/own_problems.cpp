@@ -44,6 +44,12 @@ class GuardedFunctions final : public Problem {
   void hessian(In x, double objectiveWeight, In weights, Out values) override {
     call([&] { problem_->hessian(x, objectiveWeight, weights, values); });
   }
+  bool hasHessianProducts() override {
+    return call([&] { return problem_->hasHessianProducts(); });
+  }
+  void hessianProduct(In x, double objectiveWeight, In weights, In v, Out product) override {
+    call([&] { problem_->hessianProduct(x, objectiveWeight, weights, v, product); });
+  }
   [[nodiscard]] std::string constraintName(int i) const override {
     const InPython inPython;
     return problem_->constraintName(i);

@@ -44,6 +44,9 @@ struct Strategies : PhaseStrategies {
   std::unique_ptr<Stopping> stopping;
 };
 
+/// Thrown where a trial would pass max_evaluations.
+struct OutOfEvaluations {};
+
 /// What outlasts a restart.
 struct RunContext {
   const Settings& settings;
@@ -58,7 +61,7 @@ struct RunContext {
 };
 
 /// The one loop, Algorithm 2.5, for every preset. docs/method.md lists what it does on its own; the numbers L1, L2, ...
-/// in loop.cpp are that list's.
+/// in its source files are that list's.
 class Loop {
  public:
   Loop(Problem& problem, const RunContext& context);
@@ -79,28 +82,16 @@ class Loop {
 
   void buildModel();
   void reviseHessian();
-  [[nodiscard]] bool fits(const Proposal& proposal) const;
   void checkMultipliers() const;
   void shape();
-  void propose();
-  void settleTrial();
-  const Trial& computeStep(double penalty, double ceiling);
-  bool settle(int round);
-  bool shorten();
-  void adoptMultipliers();
   void remember();
-  void place(Trial& trial);
-  void predict();
-  void test();
-  bool testInstead();
-  void judge(Trial& trial);
-  bool evaluate(Trial& trial);
   void reject();
   void move();
   bool setBarrier();
   void setPenalty(double penalty);
   [[nodiscard]] double radiusOf(double given) const;
   void startAcceptance();
+  [[nodiscard]] MeritParts pricePoint() const;
   void reprice();
   void measure();
   [[nodiscard]] Residuals measureWith(In y);
@@ -108,6 +99,21 @@ class Loop {
   [[nodiscard]] double raisedToMerit(double reference) const;
   void updateReference();
   [[nodiscard]] bool overdue() const;
+
+  // In loop_trial.cpp.
+  [[nodiscard]] bool fits(const Proposal& proposal) const;
+  void propose();
+  void settleTrial();
+  const Trial& computeStep(double penalty, double ceiling);
+  bool settle(int round);
+  bool shorten();
+  void predict();
+  void adoptMultipliers();
+  void place(Trial& trial);
+  void test();
+  bool testInstead();
+  void judge(Trial& trial);
+  bool evaluate(Trial& trial);
 
   // In loop_phases.cpp.
   Ending recover();

@@ -21,9 +21,9 @@ constexpr double kProbe = 1e-6;
 
 double sizeOf(double x) { return std::max(1.0, std::abs(x)); }
 
-/// Along a ray of descent from the origin r does not change, so however far out x lies, a probe in this direction never
+/// Each variable moves in proportion to itself, as its rounding error is. Along a ray of descent from the origin r does not change, so however far out x lies, a probe in this direction never
 /// takes its slope for rounding.
-double outward(int /*j*/, double x) { return x < 0 ? -1 : 1; }
+double outward(int /*j*/, double x) { return x / sizeOf(x); }
 
 /// A direction that shares no symmetry with any model, such as that of (x - y)^2.
 double scattered(int j, double /*x*/) { return std::sin(j + 1); }
@@ -169,7 +169,8 @@ Verifier::Optimality Verifier::optimality(const Evidence& point) const {
     if (s.lower[j] == s.upper[j]) continue;
     if (!std::isfinite(residual_[j])) return {kInfinity, kInfinity};
     const double size = sizeOf(point.x[j]);
-    const double residual = lessRounding(std::abs(residual_[j]), rounding_[j]);
+    // Multipliers so large that the gradient is lost in the rounding of r prove nothing.
+    const double residual = lessRounding(std::abs(residual_[j]) + kEpsilon * balanced_[j], rounding_[j]);
     const double gap = lessRounding(gapOf(point.x[j], s.lower[j], s.upper[j], sense * residual_[j]), size);
     largest = std::max(largest, residual * std::min(1.0, gap));
     capped = std::max(capped, residual * std::min(1.0, gap) / sizeOf(balanced_[j]));

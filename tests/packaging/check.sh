@@ -66,10 +66,11 @@ check_later_examples() {
 }
 
 # The bundled strategies are users' strategies.
-while read -r header; do
-  [[ $header != *[./]* || -e prefix/include/$header ]] || { echo "a strategy includes $header" >&2; exit 1; }
-done < <(sed -nE 's/^\s*#\s*include\s*[<"](.*)[>"].*/\1/p' "$root"/strategies/*/* prefix/include/ntrai/{,*/}*.hpp)
-echo "ok: strategies and installed headers include only installed and standard headers"
+while IFS=: read -r file header; do
+  [[ $header != *[./]* || -e prefix/include/$header || ($header != *..* && -e ${file%/*}/$header) ]] ||
+    { echo "$file includes $header" >&2; exit 1; }
+done < <(grep -rE '^\s*#\s*include' "$root/strategies" prefix/include | sed -E 's/:\s*#\s*include\s*[<"](.*)[>"].*/:\1/')
+echo "ok: strategies and installed headers include only installed and standard headers, and their own"
 
 for folder in release-* examples; do
   check_examples "$folder"

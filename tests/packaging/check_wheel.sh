@@ -38,8 +38,9 @@ done
 
 [[ $(command -v ntrai) == "$work"/* ]]
 ntrai solve hs071 --quiet | grep -F optimal
-python "$root/tests/run_snippets.py" "$root/docs/python.md"
-python "$root/tests/run_snippets.py" "$root/docs/plugins.md"
+for page in python python-strategies differences fitting plugins; do
+  python "$root/tests/run_snippets.py" "$root/docs/$page.md"
+done
 cp -r "$root"/tests/packaging/release-* .
 for page in release-*/*.md; do
   (cd "$(dirname "$page")" && python "$root/tests/run_snippets.py" "$(basename "$page")")

@@ -42,3 +42,9 @@ def method(keys: Keys) -> _core.Method:
         if key.lower().startswith("lift_kinks="):
             raise _core.InputError(f"option {key}: kinks are lifted as a model is read: give it to ntrai.load")
     return _core.Method(keys)
+
+
+@lru_cache(_MOST_METHODS_KEPT)
+def settings(of: _core.Method) -> Mapping[str, str]:
+    """The library builds this anew at each request."""
+    return of.settings

@@ -9,7 +9,8 @@ from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, Optimi
 
 from ._arrays import Array, matrix, numbers, vector
 from ._core import InputError
-from ._function import Domain, Function, Given, LinearFunction
+from ._differences import Domain
+from ._function import Function, Given, LinearFunction
 from ._functions import Constraint
 
 # A Hessian from products is dense, and takes n of them. Beyond this, a secant one is the quicker.
@@ -94,6 +95,13 @@ def read_objective(given: Given, hessp: Any, args: tuple[Any, ...], domain: Doma
     if hess is None and hessp is not None and n <= _MOST_VARIABLES_FOR_PRODUCTS:
         second = from_products
     return Function(Given("", fun, jac, second, given.relative_step), domain, m=1)
+
+
+def read_products(hessp: Any, args: tuple[Any, ...], n: int) -> Callable[[Array, Array], Array] | None:
+    if hessp is None:
+        return None
+    product = _with_args(hessp, args)
+    return lambda x, v: vector(product(x.copy(), v), "the result of hessp", n)
 
 
 def _from_dict(name: str, given: Mapping[str, Any], domain: Domain, relative_step: object) -> Constraint:

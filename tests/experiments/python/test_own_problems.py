@@ -165,6 +165,15 @@ def test_functions_can_be_distorted_traced_and_archived():
     assert as_json("reproduce", "kept")["runs"] == 4
 
 
+def test_hessian_products_reach_a_study():
+    functions = ntrai.FunctionProblem(rosen, [-1.2, 1], jac=rosen_der, hessp=lambda x, v: rosen_hess(x) @ v)
+    runs = study(
+        [functions, ntrai.load("rosenbrock")],
+        {"solver": {"hessian": "products", "step": "steihaug", "preset": "trust-region"}},
+    )
+    assert list(runs.status) == ["optimal", "optimal"]
+
+
 def test_ipopt_solves_python_functions():
     try:
         runs = study(ntrai.FunctionProblem(rosen, [-1.2, 1], jac=rosen_der), {"solver": {"peer": "ipopt"}})
