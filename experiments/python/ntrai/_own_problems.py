@@ -35,12 +35,14 @@ class FunctionProblem:
     constraints: Any = ()
 
     def _functions(self) -> Functions:
-        from ._scipy_arguments import read_constraints, read_domain, read_objective
+        from ._scipy_arguments import read_constraints, read_domain, read_objective, read_products
 
         domain = read_domain(self.x0, self.bounds)
         args = self.args if isinstance(self.args, tuple) else (self.args,)
         objective = read_objective(Given("", self.fun, self.jac, self.hess), self.hessp, args, domain)
-        return Functions(domain, objective, read_constraints(self.constraints, domain, None))
+        functions = Functions(domain, objective, read_constraints(self.constraints, domain, None))
+        functions.products = read_products(self.hessp, args, domain.start.size)
+        return functions
 
 
 @dataclass(eq=False)
