@@ -5,6 +5,8 @@
 #include "experiments/cli/request.hpp"
 #include "experiments/cli/solve_display.hpp"
 #include "experiments/plan/distortions.hpp"
+#include "experiments/plan/kinks.hpp"
+#include "experiments/plugins/plugins.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/runner/execute.hpp"
 #include "experiments/runner/traced_points.hpp"
@@ -40,6 +42,7 @@ StudyFile requestedStudy(const Arguments& arguments) {
       given.fail("this key is for `ntrai run`");
     applyOverride(study, text);
   }
+  loadPlugins(listPlugins(study, arguments.all("plugin")));
   return study;
 }
 
@@ -67,6 +70,9 @@ Request readRequest(const Arguments& arguments) {
   }
   request.distortion = readDistortion(study.distort, request.method.entries);
   request.source = requestedModel(arguments, study);
+  if (request.method.entries.contains(kLiftKinks)) {
+    request.source.options.liftKinks = !keepsKinks(request.method.entries) && !arguments.has("keep-kinks");
+  }
   return request;
 }
 
@@ -89,7 +95,7 @@ std::unique_ptr<CompiledProblem> load(const Request& request, const Method& meth
 void prepareTrace(const Assignment& trace, const Request& request, const Arguments& arguments) {
   if (request.method.preset.empty()) trace.fail("a peer's iterations cannot be traced");
   if (arguments.has("config")) refuseOverwriting(trace.value, arguments.find("config")->value);
-  if (!request.source.bundled) {
+  if (request.source.isFile()) {
     for (const std::string& file : modelFiles(request.source.location)) refuseOverwriting(trace.value, file);
   }
   if (!trace.value.starts_with("/dev/")) writeFile(trace.value, traceCsv({}));
@@ -164,6 +170,7 @@ Command solveCommand() {
             "a slot, SLOT.PARAMETER, tolerance, max_iterations, max_evaluations, time_limit, peer, peer.OPTION, "
             "model.PARAM or distort.KEY; may be repeated",
             true},
+           pluginOption(),
            {"json", "", "print one JSON object: the record's fields, x, y and z"},
            {"trace", "FILE", "write each iteration to a CSV file"},
            {"trace-rejected", "", "put the rejected trials in that file too"},

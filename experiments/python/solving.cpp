@@ -4,6 +4,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "experiments/plan/distortions.hpp"
+#include "experiments/plugins/callback_problem.hpp"
 #include "experiments/python/function_problem.hpp"
 #include "experiments/python/loaded_model.hpp"
 #include "experiments/records/outcome.hpp"
@@ -106,9 +107,11 @@ nb::tuple solveModel(LoadedModel& model, const ResolvedMethod& resolved, const s
     const Watchers watchers{traced || called ? watch : Observer(), withRejected ? record : Observer(), SignalCheck()};
     const Conditions conditions{resolved.distortion};
     return orMemoryLimit([&] {
-      if (!start) return execute(problem, resolved.method, StartChoice(), watchers, conditions);
-      return executeAt(problem, resolved.method, Vector(start->data(), start->data() + start->size()), watchers,
-                       conditions);
+      return runAfresh(problem, watchers, [&](const Watchers& watching) {
+        if (!start) return execute(problem, resolved.method, StartChoice(), watching, conditions);
+        return executeAt(problem, resolved.method, Vector(start->data(), start->data() + start->size()), watching,
+                         conditions);
+      });
     });
   });
   if (result.status == Status::kInvalidModel) throw InputError(model.location + ": " + result.reason);

@@ -9,6 +9,9 @@
 #include <fstream>
 #include <unordered_map>
 
+#include "experiments/plan/kinks.hpp"
+#include "experiments/plugins/callback_problem.hpp"
+#include "experiments/plugins/model_view.hpp"
 #include "experiments/records/contours.hpp"
 #include "experiments/records/outcome.hpp"
 #include "experiments/runner/execute.hpp"
@@ -74,7 +77,7 @@ class Worker {
     if (record.status == Status::kMemoryLimit || record.status == Status::kCrashed) unload();
     if (again) steps = thinned(std::move(steps));
     std::string trace = traced ? traceCsv(steps, withRejected) : "";
-    if (withPoints && problem_) trace += contoursAppendix(contoursAround(steps, *problem_));
+    if (withPoints && problem_) trace += contoursOf(steps);
     if (errand_.purpose == Errand::Purpose::kSolve) record.seconds = timeAgain(run, record, trace, wallSeconds);
     send(Message::Kind::kOutcome, outcomeText(record), trace);
   }
@@ -83,6 +86,13 @@ class Worker {
   void send(Message::Kind kind, const std::string& text = "", const std::string& trace = "") {
     const Message message{kind, text.size(), trace.size()};
     if (!channel_.write(std::string(reinterpret_cast<const char*>(&message), sizeof message) + text + trace)) _exit(1);
+  }
+
+  /// A user's function may throw at a point of the grid, which must not cost the run its record.
+  std::string contoursOf(const std::vector<Progress>& steps) try {
+    return contoursAppendix(contoursAround(steps, *problem_));
+  } catch (const std::exception&) {
+    return "";
   }
 
   Record failure(Status status, const std::string& reason, const Stopwatch& stopwatch) const {
@@ -119,14 +129,24 @@ class Worker {
   Record solveOnce(const Run& run, const Watchers& watchers) {
     const Method& chosen = method(run.variant);
     const StartChoice start{run.start, manifest_.study.seed, manifest_.perturbation};
+    CompiledProblem& posed = posedTo(manifest_.study.variants[run.variant]);
     History history;
     const Conditions conditions{Distortion(manifest_.study.problems[run.problem].distortion),
-                                manifest_.study.solved.empty() ? nullptr : &history, &decreases_};
-    settleHeap();
-    solving_ = Stopwatch();
-    Record record = makeRecord(problem_->structure(), execute(*problem_, chosen, start, watchers, conditions));
+                                manifest_.study.solved.empty() ? nullptr : &history, &decreases_[&posed]};
+    const Result result = runAfresh(posed, watchers, [&](const Watchers& watching) {
+      history.clear();
+      settleHeap();
+      solving_ = Stopwatch();
+      return execute(posed, chosen, start, watching, conditions);
+    });
+    Record record = makeRecord(problem_->structure(), result);
     record.history = std::move(history);
     return record;
+  }
+
+  CompiledProblem& posedTo(const VariantInfo& variant) {
+    if (problem_->lifting() == nullptr || !keepsKinks(variant.settings)) return *problem_;
+    return unlifted_ ? *unlifted_ : unlifted_.emplace(problem_, problem_->structure().name, false);
   }
 
   const Method& method(int variant) {
@@ -137,6 +157,7 @@ class Worker {
   }
 
   void unload() {
+    unlifted_.reset();
     problem_.reset();
     decreases_.clear();
     loaded_ = -1;
@@ -183,10 +204,11 @@ class Worker {
   MethodResolver resolver_;
   std::unordered_map<int, Method> methods_;
   int loaded_ = -1;
-  std::unique_ptr<CompiledProblem> problem_;  ///< null if the loaded one was refused
+  std::shared_ptr<CompiledProblem> problem_;  ///< null if the loaded one was refused
+  std::optional<ModelView> unlifted_;         ///< the same, for the variants that keep its kinks
   std::string refusal_;
   bool hasHessian_ = false;
-  std::map<int, double> decreases_;  ///< see Conditions
+  std::map<const Problem*, std::map<int, double>> decreases_;  ///< see Conditions; with the kinks lifted, and kept
   Stopwatch solving_;
   RecentRuns recent_;
 };

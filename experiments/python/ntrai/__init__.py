@@ -9,7 +9,9 @@ from ._least_squares import least_squares
 from ._listing import problems, strategies
 from ._minimize import minimize
 from ._models import KktSystem, QuadraticModel
+from ._own_problems import FunctionProblem, register_problem
 from ._parameter import Parameter
+from ._plugins import load_plugins
 from ._problem import Problem, load
 from ._results import Ending, Estimate, PenaltyTerm, Proposal, Subproblem, Verdict
 from ._slots import (
@@ -33,7 +35,7 @@ from ._slots import (
 )
 from ._solve import Iterate, Result, solve
 from ._state import Attempt, Formulation, Point, Region, State, Trial
-from ._study import Report, Study, run
+from ._study import Report, Study, Tuning, compare, run, tune
 
 __all__ = [
     "Acceptance",
@@ -43,6 +45,7 @@ __all__ = [
     "Ending",
     "Estimate",
     "Formulation",
+    "FunctionProblem",
     "Hessian",
     "InputError",
     "Iterate",
@@ -75,13 +78,18 @@ __all__ = [
     "Subproblem",
     "SubproblemRule",
     "Trial",
+    "Tuning",
     "Verdict",
     "__version__",
+    "compare",
     "least_squares",
     "load",
+    "load_plugins",
     "minimize",
     "problems",
+    "register_problem",
     "run",
     "solve",
     "strategies",
+    "tune",
 ]
