@@ -15,3 +15,11 @@ find_library(NTRAI_METIS_LIBRARY metis REQUIRED)
 find_path(NTRAI_METIS_INCLUDE_DIR metis.h PATH_SUFFIXES metis REQUIRED)
 target_include_directories(ntrai SYSTEM PRIVATE ${NTRAI_METIS_INCLUDE_DIR})
 target_link_libraries(ntrai PRIVATE ${NTRAI_METIS_LIBRARY})
+
+# Without OpenMP, the key `threads` is accepted and one thread does the work.
+find_package(OpenMP COMPONENTS CXX)
+if(OpenMP_CXX_FOUND)
+  separate_arguments(openmp_options NATIVE_COMMAND "${OpenMP_CXX_FLAGS}")
+  set_property(SOURCE linalg/team.cpp TARGET_DIRECTORY ntrai APPEND PROPERTY COMPILE_OPTIONS ${openmp_options})
+  target_link_libraries(ntrai PRIVATE ${OpenMP_CXX_LIBRARIES})
+endif()

@@ -31,6 +31,7 @@ struct Elimination {
 void placeInPostorder(const std::vector<int>& parent, std::vector<int>& place);
 
 /// Sparse, with the pivots in the order given, or in one that has the same tree.
-std::unique_ptr<Factorization> makeSparseLdl(const Elimination& elimination, const Checkpoint& checkpoint = {});
+std::unique_ptr<Factorization> makeSparseLdl(const Elimination& elimination, const Checkpoint& checkpoint = {},
+                                             int threads = 1);
 
 }  // namespace ntrai

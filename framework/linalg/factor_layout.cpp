@@ -142,7 +142,9 @@ class LayoutBuilder {
       slots += FactorLayout::columnOffset(front.size, front.pivots - 1) + FactorLayout::roundUp(front.size);
       const int parent = parentPlace(front.begin + front.pivots - 1);
       nodes_.push_back({.parent = parent < 0 ? -1 : nodeOf(parent), .end = front.firstRow});
-      if (parent >= 0) ++frontAt(parent).children;
+      if (parent < 0) continue;
+      front.parent = nodeOf(parent) - layout_.shortColumns;
+      ++frontAt(parent).children;
     }
     layout_.slots = fitting(slots);
     layout_.rows.resize(rows);

@@ -30,6 +30,7 @@ struct FactorLayout {
     int size = 0;       ///< its rows, the pivots' first
     int firstRow = 0;   ///< into `rows`
     int firstSlot = 0;  ///< its columns follow each other, with columnOffset()
+    int parent = -1;    ///< a front
     int children = 0;   ///< fronts that leave it a Schur complement; it comes just after their subtrees
   };
 

@@ -37,13 +37,6 @@ class Factorization {
 /// Dense, with Bunch and Kaufman's pivoting, for at most `capacity` rows that are not struck out.
 std::unique_ptr<Factorization> makeDenseLdl(int size, int capacity);
 
-/// Sparse, with the pivots in an order that keeps the fill low whatever the values.
-std::unique_ptr<Factorization> makeOrderedLdl(const SymmetricMatrix& matrix, const Checkpoint& checkpoint = {});
-
-/// Sparse, with threshold pivoting on small fronts. Null for a matrix with large ones, and in doubt if pivoting makes
-/// them so.
-std::unique_ptr<Factorization> makePivotingLdl(const SymmetricMatrix& matrix, const Checkpoint& checkpoint = {});
-
 /// Sparse, with threshold pivoting: stable on any matrix, and slow on small fronts.
 std::unique_ptr<Factorization> makeMumps(const SymmetricMatrix& matrix, const Checkpoint& checkpoint = {});
 

@@ -1,107 +1,26 @@
 #include "framework/linalg/front_kernels.hpp"
 
-#include "framework/linalg/factor_layout.hpp"
-
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define NTRAI_KERNEL __attribute__((target_clones("avx2", "default")))
-#define NTRAI_WIDE_TILES
-#else
-#define NTRAI_KERNEL
-#endif
+#include "framework/linalg/front_tiles.hpp"
 
 namespace ntrai {
+namespace tiles {
 namespace {
 
-constexpr int kLanes = FactorLayout::kLanes;
-constexpr int kTile = DenseFront::kTile;
-constexpr int kPanel = DenseFront::kPanel;
-
-using Index = std::ptrdiff_t;
-using Lanes = double __attribute__((vector_size(kLanes * sizeof(double)), aligned(8), may_alias));
-
-[[gnu::always_inline]] inline Lanes& lanes(double* first) { return *reinterpret_cast<Lanes*>(first); }
-[[gnu::always_inline]] inline const Lanes& lanes(const double* first) { return *reinterpret_cast<const Lanes*>(first); }
-
-/// Pivot columns, which hold L D. Entry (i, k) is at first + (i / kTile) tileStep + k columnStep + i % kTile.
-struct Panel {
-  const double* first;
-  Index tileStep;
-  Index columnStep;
-  int depth;
-  const double* inverses;
-
-  [[nodiscard]] const double* at(int row) const { return first + row / kTile * tileStep + row % kTile; }
-};
-
-/// For kLanes columns, subtracts the panel times the multipliers from two vectors' rows, which lie `gap` apart in it.
-template <class Rows>
-[[gnu::always_inline]] inline void updateTile(const Panel& panel, int row, Index gap, const double* multipliers,
-                                              double* target, Index stride) {
-  constexpr Index kRows = Rows::kRows;
-  using Part = typename Rows::Part;
-  const double* source = panel.at(row);
-  Part sums[kLanes][2] = {};  // NOLINT(modernize-avoid-c-arrays): std::array drops the attributes
-  for (int k = 0; k < panel.depth; ++k, source += panel.columnStep, multipliers += kLanes) {
-    const Part upper = *reinterpret_cast<const Part*>(source);
-    const Part lower = *reinterpret_cast<const Part*>(source + gap);
-#pragma GCC unroll 4
-    for (int t = 0; t < kLanes; ++t) {
-      sums[t][0] += upper * multipliers[t];
-      sums[t][1] += lower * multipliers[t];
-    }
-  }
-#pragma GCC unroll 4
-  for (int t = 0; t < kLanes; ++t) {
-    *reinterpret_cast<Part*>(target + t * stride + row) -= sums[t][0];
-    *reinterpret_cast<Part*>(target + t * stride + row + kRows) -= sums[t][1];
-  }
-}
-
-struct HalfTile {
-  using Part = Lanes;
-  static constexpr int kRows = kLanes;
-};
-
-#ifdef NTRAI_WIDE_TILES
-struct WholeTile {
-  using Part = double __attribute__((vector_size(kTile * sizeof(double)), aligned(8), may_alias));
-  static constexpr int kRows = kTile;
-};
-
-/// Two tiles at a time, from `row` on while there are two. Returns the row at which it stopped.
-[[gnu::target("avx512f"), gnu::noinline]] int updateWide(const Panel& panel, int row, int size,
-                                                         const double* multipliers, double* target, Index stride) {
-  for (; row + kTile < size; row += 2 * kTile)
-    updateTile<WholeTile>(panel, row, panel.tileStep, multipliers, target, stride);
-  return row;
-}
-#endif
-
-/// On smaller fronts, neither a copy of the panel nor the widest instructions, which slow the clock, pay.
-constexpr int kLeastLargeFront = 128;
-
-/// Applies the panel to the kLanes columns from j on, but for those before `first`.
-[[gnu::always_inline]] inline void updateColumns(const DenseFront& front, const Panel& panel, int j, int first) {
-  std::array<double, std::size_t{kPanel} * kLanes> multipliers;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+/// Applies the panel, whose pivots have these inverses, to the kLanes columns from j on, but for those before `first`.
+NTRAI_INLINED inline void updateColumns(const DenseFront& front, const Panel& panel, const double* inverses, int j,
+                                        int first) {
+  Multipliers multipliers;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   const double* source = panel.at(j);
   const Lanes place = {0, 1, 2, 3};
   const auto wanted = place >= static_cast<double>(first - j);
   for (Index k = 0; k < panel.depth; ++k, source += panel.columnStep) {
-    lanes(&multipliers[k * kLanes]) = wanted ? lanes(source) * panel.inverses[k] : Lanes{};
+    lanes(&multipliers[k * kLanes]) = wanted ? lanes(source) * inverses[k] : Lanes{};
   }
-  const Index stride = DenseFront::strideFor(front.size);
-  double* const target = front.column(j);
-  int row = j & -kTile;
-#ifdef NTRAI_WIDE_TILES
-  if (front.size >= kLeastLargeFront && __builtin_cpu_supports("avx512f")) {
-    row = updateWide(panel, row, front.size, multipliers.data(), target, stride);
-  }
-#endif
-  for (; row < front.size; row += kTile) updateTile<HalfTile>(panel, row, kLanes, multipliers.data(), target, stride);
+  subtractProduct(front, panel, j, multipliers);
 }
 
 /// Applies the earlier pivots of its group of kLanes to column j, and judges its own.
-[[gnu::always_inline]] inline bool takePivot(const DenseFront& front, int j, PivotRule& rule, double* lower) {
+NTRAI_INLINED inline bool takePivot(const DenseFront& front, int j, PivotRule& rule, double* lower) {
   const int top = FactorLayout::roundDown(j);
   const int end = FactorLayout::roundUp(front.size);
   double* const column = front.column(j);
@@ -126,23 +45,7 @@ constexpr int kLeastLargeFront = 128;
   return true;
 }
 
-/// Copies the panel's rows from this one on, tile by tile.
-[[gnu::always_inline]] inline Panel pack(const DenseFront& front, const Panel& panel, int from) {
-  const Panel packed{front.panel, Index{panel.depth} * kTile, kTile, panel.depth, panel.inverses};
-  for (Index k = 0; k < panel.depth; ++k) {
-    for (int row = from & -kTile; row < front.size; row += kTile) {
-      const double* const source = panel.at(row) + k * panel.columnStep;
-      double* const target = front.panel + row / kTile * packed.tileStep + k * kTile;
-      lanes(target) = lanes(source);
-      lanes(target + kLanes) = lanes(source + kLanes);
-    }
-  }
-  return packed;
-}
-
-}  // namespace
-
-NTRAI_KERNEL void clearFront(const DenseFront& front) {
+NTRAI_INLINED inline void clear(const DenseFront& front) {
   const int end = DenseFront::wholeTiles(front.size);
   for (int j = 0; j < FactorLayout::roundUp(front.size); j += kLanes) {
     for (int i = j & -kTile; i < end; i += kTile) {
@@ -153,39 +56,40 @@ NTRAI_KERNEL void clearFront(const DenseFront& front) {
   }
 }
 
-NTRAI_KERNEL bool eliminatePanel(const DenseFront& front, int first, PivotRule& rule, double* lower) {
+NTRAI_INLINED inline bool eliminate(const DenseFront& front, int first, PivotRule& rule, double* lower) {
   const int last = std::min(first + kPanel, front.pivots);
-  Panel panel{front.column(first), kTile, DenseFront::strideFor(front.size), 0, front.inverses + first};
+  Panel panel{front.column(first), kTile, DenseFront::strideFor(front.size), 0};
+  const double* const inverses = front.inverses + first;
   for (int j = first; j < last; ++j) {
     if (j > first && j % kLanes == 0) {
       panel.depth = j - first;
-      updateColumns(front, panel, j, j);
+      updateColumns(front, panel, inverses, j, j);
     }
     if (!takePivot(front, j, rule, lower)) return false;
   }
   // The columns that share a group with the last pivots have had all the others' updates.
   const int shared = FactorLayout::roundDown(last);
   if (shared < last && last < front.size) {
-    updateColumns(front, {front.column(shared), kTile, panel.columnStep, last - shared, front.inverses + shared},
+    updateColumns(front, {front.column(shared), kTile, panel.columnStep, last - shared}, front.inverses + shared,
                   shared, last);
   }
   panel.depth = last - first;
   if (front.size >= kLeastLargeFront) panel = pack(front, panel, last);
-  for (int j = FactorLayout::roundUp(last); j < front.size; j += kLanes) updateColumns(front, panel, j, j);
+  forEachGroup(front, FactorLayout::roundUp(last),
+               [&](int j) NTRAI_INLINED { updateColumns(front, panel, inverses, j, j); });
   return true;
 }
 
-NTRAI_KERNEL void forwardFront(int size, int pivots, const double* lower, const double* inverses, double* x) {
+NTRAI_INLINED inline void forward(int size, int pivots, const double* lower, double* x) {
   const int end = FactorLayout::roundUp(size);
   for (int j = 0; j < pivots; ++j) {
     const double value = x[j];
     for (int i = FactorLayout::roundDown(j); i < end; i += kLanes, lower += kLanes)
       lanes(x + i) -= lanes(lower) * value;
   }
-  for (int j = 0; j < pivots; ++j) x[j] *= inverses[j];
 }
 
-NTRAI_KERNEL void backwardFront(int size, int pivots, const double* lower, double* x) {
+NTRAI_INLINED inline void backward(int size, int pivots, const double* lower, double* x) {
   const int end = FactorLayout::roundUp(size);
   for (int top = FactorLayout::roundDown(pivots - 1); top >= 0; top -= kLanes) {
     // A group's columns are summed together. Those beyond the last pivot repeat it, and are not used.
@@ -206,6 +110,49 @@ NTRAI_KERNEL void backwardFront(int size, int pivots, const double* lower, doubl
       x[top + t] = value;
     }
   }
+}
+
+}  // namespace
+}  // namespace tiles
+
+void clearFront(const DenseFront& front) {
+  dispatch([&]() NTRAI_INLINED { tiles::clear(front); });
+}
+
+bool eliminatePanel(const DenseFront& front, int first, PivotRule& rule, double* lower) {
+  return dispatch([&]() NTRAI_INLINED { return tiles::eliminate(front, first, rule, lower); });
+}
+
+void forwardFront(int size, int pivots, const double* lower, double* x) {
+  dispatch([=]() NTRAI_INLINED { tiles::forward(size, pivots, lower, x); });
+}
+
+void backwardFront(int size, int pivots, const double* lower, double* x) {
+  dispatch([=]() NTRAI_INLINED { tiles::backward(size, pivots, lower, x); });
+}
+
+void addComplement(const DenseFront& front, const double* source, std::span<const int> positions) {
+  const int* const relative = positions.data();
+  const int size = static_cast<int>(positions.size());
+  // Two columns at a time, which share the look-ups and halve the loops' ends.
+  int j = 0;
+  for (; j + 1 < size; j += 2) {
+    double* const first = front.column(relative[j]);
+    double* const second = front.column(relative[j + 1]);
+    const int length = size - j - 1;
+    first[relative[j]] += *source++;
+    for (int i = j + 1; i < size; ++i, ++source) {
+      first[relative[i]] += source[0];
+      second[relative[i]] += source[length];
+    }
+    source += length;
+  }
+  if (j < size) front.column(relative[j])[relative[j]] += *source;
+}
+
+void copyComplement(const DenseFront& front, int first, double* target) {
+  for (int j = first; j < front.size; ++j)
+    target = std::copy(front.column(j) + j, front.column(j) + front.size, target);
 }
 
 }  // namespace ntrai

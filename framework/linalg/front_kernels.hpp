@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <span>
 
 #include "framework/linalg/pivot_rule.hpp"
 
@@ -15,8 +16,16 @@ namespace ntrai {
 /// Numbers that begin on a cache line, and are not initialized.
 class AlignedNumbers {
  public:
-  explicit AlignedNumbers(std::size_t count = 0)
-      : lines_(std::make_unique_for_overwrite<Line[]>((count + kLine - 1) / kLine)) {}
+  AlignedNumbers() = default;
+  explicit AlignedNumbers(std::size_t count)
+      : lines_(std::make_unique_for_overwrite<Line[]>((count + kLine - 1) / kLine)), count_(count) {}
+
+  /// Makes room for so many. The numbers are lost if it has to grow.
+  void reserve(std::size_t count) {
+    if (count <= count_) return;
+    *this = AlignedNumbers();
+    *this = AlignedNumbers(count);
+  }
 
   [[nodiscard]] double* data() const { return reinterpret_cast<double*>(lines_.get()); }
 
@@ -26,6 +35,7 @@ class AlignedNumbers {
     std::array<double, kLine> numbers;
   };
   std::unique_ptr<Line[]> lines_;  // NOLINT(modernize-avoid-c-arrays)
+  std::size_t count_ = 0;
 };
 
 /// The lower triangle of a front, by columns. The kernels work on whole tiles: so the columns run to a whole tile, and
@@ -46,6 +56,7 @@ struct DenseFront {
   double* entries = nullptr;
   double* inverses = nullptr;  ///< of D, one a pivot
   double* panel = nullptr;     ///< room for kPanel columns
+  int threads = 1;             ///< that may share its updates
 };
 
 /// Makes the whole front 0.
@@ -56,8 +67,17 @@ void clearFront(const DenseFront& front);
 /// pivot.
 bool eliminatePanel(const DenseFront& front, int first, PivotRule& rule, double* lower);
 
-/// Solve with that L and D, and with L'. `x` has the front's rows, and zeros up to FactorLayout::roundUp().
-void forwardFront(int size, int pivots, const double* lower, const double* inverses, double* x);
+/// Solve with that L, and with L'. `x` has the front's rows, and zeros up to FactorLayout::roundUp().
+void forwardFront(int size, int pivots, const double* lower, double* x);
 void backwardFront(int size, int pivots, const double* lower, double* x);
+
+/// The entries of a Schur complement with so many rows. It is kept as a lower triangle, by columns and without gaps.
+constexpr std::size_t complementEntries(std::size_t rows) { return rows * (rows + 1) / 2; }
+
+/// Adds a child's Schur complement, whose rows have these ascending positions in the front.
+void addComplement(const DenseFront& front, const double* source, std::span<const int> positions);
+
+/// Copies out the front's rows and columns from `first` on.
+void copyComplement(const DenseFront& front, int first, double* target);
 
 }  // namespace ntrai

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "framework/linalg/factor_layout.hpp"
 #include "framework/linalg/front_kernels.hpp"
+#include "framework/linalg/subtrees.hpp"
 
 namespace ntrai {
 
@@ -13,7 +15,7 @@ namespace ntrai {
 class Fronts {
  public:
   /// The layout must outlive it.
-  Fronts(const FactorLayout& layout, const Checkpoint& checkpoint);
+  Fronts(const FactorLayout& layout, const Checkpoint& checkpoint, int threads);
 
   /// The fronts' slots hold the matrix less the short columns' updates, and are overwritten by L.
   bool factor(const SymmetricMatrix& matrix, double* slots, PivotRule& rule);
@@ -41,27 +43,47 @@ class Fronts {
     int size = 0;
     int pivots = 0;
     int* rows = nullptr;
+    int descendants = 0;
   };
 
-  int& positionOf(int place) { return positions_[place - layout_.shortColumns]; }
+  /// What a thread needs for one front at a time.
+  struct Desk {
+    Checkpoint checkpoint;
+    std::vector<int> positions;  ///< of each place in the current front
+    std::vector<int> relative;
+    AlignedNumbers front;
+    AlignedNumbers panel;
+    AlignedNumbers stack;  ///< the Schur complements that wait for their parents
+    std::size_t top = 0;
+  };
+
+  /// What is kept of a front that was factored ahead of its turn, within a subtree.
+  struct Ahead {
+    std::optional<PivotRule> rule;
+    AlignedNumbers complement;  ///< at the subtree's root
+  };
+
   double* inversesOf(const FactorLayout::Front& front) { return &inverses_[front.begin - layout_.shortColumns]; }
-  DenseFront assemble(const FactorLayout::Front& front, Live& live, const double* slots);
-  void addChild(const DenseFront& dense);
-  void push(const DenseFront& dense, const Live& live);
+  void furnish(Desk& desk) const;
+  bool factorAhead(std::size_t k, double* slots, const PivotRule& rule, Desk& desk);
+  bool factorFront(std::size_t k, double* slots, PivotRule& rule, Desk& desk);
+  DenseFront assemble(std::size_t k, const double* slots, Desk& desk);
+  void addChild(const DenseFront& dense, std::size_t k, Desk& desk);
 
   const FactorLayout& layout_;
-  Checkpoint checkpoint_;
   std::vector<Live> live_;
   std::vector<int> liveRows_;
   std::vector<int> struck_;     ///< places
-  std::vector<int> positions_;  ///< of each place in the current front; -1 if it is struck out
+  std::vector<char> isStruck_;  ///< by place, from the first that is not short
   Vector inverses_;
-  AlignedNumbers front_;
-  AlignedNumbers panel_;
-  AlignedNumbers stack_;  ///< the Schur complements of the fronts in waiting_
-  double* top_ = nullptr;
-  std::vector<const Live*> waiting_;
-  std::vector<int> relative_;
+  int widest_ = 0;
+  std::size_t highest_ = 0;  ///< that a stack gets
+  std::vector<Desk> desks_;
+
+  // Empty for one thread.
+  Subtrees subtrees_;
+  std::vector<Ahead> ahead_;
+  Vector pivots_;  ///< beside inverses_
 };
 
 }  // namespace ntrai

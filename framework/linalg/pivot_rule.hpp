@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <vector>
 
 #include "framework/linalg/factorization.hpp"
@@ -26,6 +27,19 @@ class PivotRule {
     return negatives_ >= 0;
   }
 
+  /// Takes over the verdicts of a copy, which judged the pivots at these places ahead of their turn. `pivots` has them
+  /// as the copy left them. False where admit() would have been.
+  bool follow(const PivotRule& copy, std::span<const int> places, const double* pivots) {
+    for (std::size_t j = 0; j < places.size(); ++j) {
+      reached_ = places[j];
+      lastPivot_ = pivots[j];
+      if (reached_ == copy.firstStrained_ && !strained()) firstStrained_ = reached_;
+      negatives_ -= pivots[j] < 0 ? 1 : 0;
+      if (!(std::abs(pivots[j]) > 0) || negatives_ < 0) return false;
+    }
+    return true;
+  }
+
   [[nodiscard]] bool satisfied() const { return negatives_ == 0; }
 
   /// The place of the last pivot that it judged, and its value.
@@ -33,7 +47,7 @@ class PivotRule {
   [[nodiscard]] double lastPivot() const { return lastPivot_; }
 
   /// Whether a pivot was too small for this order.
-  [[nodiscard]] bool strained() const { return strained_; }
+  [[nodiscard]] bool strained() const { return firstStrained_ >= 0; }
 
  private:
   /// The least pivot, over the largest entry that joins it to the other block.
@@ -48,7 +62,7 @@ class PivotRule {
       if ((row < matrix_.primal) == primal || std::isinf(matrix_.diagonal[row])) continue;
       least = std::max(least, relative_ * std::abs(column[i]));
     }
-    strained_ = strained_ || std::abs(column[0]) < least;
+    if (std::abs(column[0]) < least && !strained()) firstStrained_ = rows[0];
     if (std::abs(column[0]) < least) column[0] = primal ? least : -least;
     return std::abs(column[0]) > 0;
   }
@@ -59,7 +73,7 @@ class PivotRule {
   int negatives_;    ///< still to come
   int reached_ = -1;
   double lastPivot_ = 0;
-  bool strained_ = false;
+  int firstStrained_ = -1;  ///< a place
 };
 
 }  // namespace ntrai

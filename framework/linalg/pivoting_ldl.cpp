@@ -1,328 +1,181 @@
+#include "framework/linalg/pivoting_ldl.hpp"
+
 #include <algorithm>
 #include <cmath>
-#include <numeric>
-#include <optional>
 
-#include "framework/linalg/dense_triangle.hpp"
-#include "framework/linalg/elimination.hpp"
-#include "framework/linalg/ordering.hpp"
+#include "framework/linalg/equilibration.hpp"
+#include "framework/linalg/pivot_search.hpp"
 
 namespace ntrai {
-namespace {
 
-/// The least pivot over the largest entry of its column, once rows and columns are scaled.
-constexpr double kThreshold = 1e-5;
-
-/// Beyond fronts of this size, MUMPS's blocked arithmetic makes up for its overhead.
-constexpr int kMostFrontRows = 400;
-
-/// Delayed pivots can swell every front of a long chain. So the fronts may hold, in all, as many entries as take the
-/// time of MUMPS's overhead on each row, beside a few times those that the order predicts.
-constexpr double kMostEntriesPerRow = 2000;
-constexpr double kMostSwelling = 4;
-
-/// A pivot's rows within a front; the second is -1 for a pivot of order 1.
-struct Choice {
-  int first;
-  int second;
-};
-
-/// The largest entry in row p among the columns [begin, end), but for p and `other`; and its column.
-std::pair<double, int> largestInRow(const DenseTriangle& front, int p, int begin, int end, int other) {
-  std::pair<double, int> largest{0, -1};
-  for (int i = begin; i < end; ++i) {
-    const double size = std::abs(i < p ? front.at(p, i) : front.at(i, p));
-    if (size > largest.first && i != p && i != other) largest = {size, i};
+PivotingLdl::PivotingLdl(const Elimination& elimination, const Checkpoint& checkpoint, int threads)
+    : tree_(elimination),
+      desks_(threads),
+      factors_(tree_.nodes.size()),
+      scales_(tree_.order.size()),
+      solution_(scales_.size()),
+      gathered_(scales_.size() + FactorLayout::kLanes) {
+  // Delayed pivots can swell every front of a long chain. So the fronts may take the time of MUMPS's overhead on each
+  // row, beside some times what the order predicts.
+  constexpr double kMostWorkPerRow = 5e4;
+  constexpr double kMostSwelling = 10;
+  desks_[0].checkpoint = checkpoint;
+  mostWork_ = kMostWorkPerRow * static_cast<double>(scales_.size());
+  std::vector<Subtrees::Node> nodes;
+  nodes.reserve(tree_.nodes.size());
+  for (const AssemblyTree::Node& node : tree_.nodes) {
+    const double pivots = node.end - node.begin;
+    nodes.push_back({node.parent, frontWork(pivots + static_cast<double>(node.border.size()), pivots)});
+    mostWork_ += kMostSwelling * nodes.back().work;
   }
-  return largest;
+  if (threads > 1) subtrees_ = Subtrees(nodes, threads);
 }
 
-/// Duff and Reid's (1983) tests of row p, alone or with a partner among the rows [done, summed).
-std::optional<Choice> testPivot(const DenseTriangle& front, int p, int done, int summed) {
-  const double a = front.at(p, p);
-  if (std::abs(a) > kThreshold * largestInRow(front, p, done, front.size, p).first) return Choice{p, -1};
-  const auto [b, r] = largestInRow(front, p, done, summed, p);
-  if (r < 0) return std::nullopt;
-  const double c = front.at(r, r);
-  const double inFirst = largestInRow(front, p, done, front.size, r).first;
-  const double inSecond = largestInRow(front, r, done, front.size, p).first;
-  const double determinant = std::abs(a * c - b * b);
-  const double growth = std::max(std::abs(c) * inFirst + b * inSecond, b * inFirst + std::abs(a) * inSecond);
-  if (determinant < b * b / 2 || !(determinant > kThreshold * growth)) return std::nullopt;
-  return Choice{std::min(p, r), std::max(p, r)};
+bool PivotingLdl::factor(const SymmetricMatrix& matrix, int negatives) {
+  equilibrate(matrix, solution_, gathered_);
+  for (std::size_t k = 0; k < scales_.size(); ++k) scales_[k] = solution_[tree_.order[k]];
+  work_ = plainWork_ = 0;
+  weak_ = false;
+  subtrees_.run([&](int k, int member) { return factorNode(matrix, k, desks_[member], 1, 0); });
+  // The verdict is reached node by node, as if one thread had factored them all.
+  for (std::size_t k = 0; k < factors_.size(); ++k) {
+    if (!subtrees_.contain(k)) factorNode(matrix, k, desks_[0], static_cast<int>(desks_.size()), work_);
+    const Factor& factor = factors_[k];
+    work_ += factor.work;
+    plainWork_ += factor.plainWork;
+    negatives -= factor.negatives;
+    if (outgrown()) return false;
+    weak_ = weak_ || factor.weak;
+    if (negatives < 0 || (tree_.nodes[k].parent < 0 && factor.pivots < factor.summed)) return false;
+  }
+  return negatives == 0;
 }
 
-/// The multifrontal method with pivots of order 1 and 2. A row that gives no stable pivot in its front passes to the
-/// parent's, so the fronts' rows are found anew at each factorization. Indices are the matrix's own.
-class PivotingLdl final : public Factorization {
- public:
-  PivotingLdl(const SymmetricMatrix& matrix, const Elimination& elimination, const Checkpoint& checkpoint)
-      : checkpoint_(checkpoint),
-        order_(matrix.size()),
-        starts_(matrix.size() + 1),
-        below_(matrix.pattern.size()),
-        scales_(matrix.size()),
-        positions_(matrix.size(), -1) {
-    const int size = matrix.size();
-    std::vector<int> place(size, -1);
-    placeInPostorder(elimination.parent, place);
-    std::vector<int> column(size);
-    for (int j = 0; j < size; ++j) {
-      column[place[j]] = j;
-      order_[place[j]] = elimination.order[j];
-    }
-    for (const Elimination::Left& entry : elimination.left) ++starts_[place[entry.column]];
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    for (int i = 0; i < size; ++i) {
-      for (int p = elimination.starts[i]; p < elimination.starts[i + 1]; ++p) {
-        below_[--starts_[place[elimination.left[p].column]]] = {elimination.order[i], elimination.left[p].source};
-      }
-    }
-    findNodes(elimination, column);
-    mostEntries_ = kMostEntriesPerRow * size + kMostSwelling * elimination.operations;
+/// False if it would take too much work, after so much has been spent. The counts are whole numbers, so that their sum
+/// does not depend on its order.
+bool PivotingLdl::factorNode(const SymmetricMatrix& matrix, std::size_t k, Desk& desk, int threads, double spent) {
+  const AssemblyTree::Node& node = tree_.nodes[k];
+  Factor& factor = factors_[k];
+  collectRows(node, factor);
+  if (std::max(spent + factor.work, factor.subtreeWork) > mostWork_) return false;
+  DenseFront front = assemble(matrix, node, factor, desk);
+  front.threads = threads;
+  eliminate(front, factor, desk);
+  return true;
+}
+
+/// The children's delayed rows come first, so that each child's rows keep their order.
+void PivotingLdl::collectRows(const AssemblyTree::Node& node, Factor& factor) {
+  std::vector<int>& rows = factor.rows;
+  int delayed = 0;
+  for (const int child : node.children) delayed += factors_[child].summed - factors_[child].pivots;
+  rows.clear();
+  rows.reserve(delayed + node.end - node.begin + node.border.size());
+  factor.subtreeWork = 0;
+  for (const int child : node.children) {
+    const Factor& from = factors_[child];
+    rows.insert(rows.end(), from.rows.begin() + from.pivots, from.rows.begin() + from.summed);
+    factor.subtreeWork += from.subtreeWork;
   }
-
-  bool factor(const SymmetricMatrix& matrix, int negatives) override {
-    equilibrate(matrix);
-    negatives_ = negatives;
-    outgrown_ = false;
-    entries_ = 0;
-    for (auto* each : {&rows_, &stackedRows_}) each->clear();
-    for (auto* each : {&lower_, &stack_}) each->clear();
-    pivots_.clear();
-    waiting_.clear();
-    int begin = 0;
-    for (const Node& node : nodes_) {
-      const std::size_t firstRow = rows_.size();
-      const int summed = collectRows(matrix, begin, node);
-      const DenseTriangle front = assemble(matrix, begin, node, firstRow);
-      if (outgrown_) return false;
-      const int done = eliminate(front, summed, firstRow);
-      if (negatives_ < 0 || (node.root && done < summed)) return false;
-      if (!node.root) push(front, done, summed);
-      begin = node.end;
-      checkpoint_.pass(1.0 * front.size * front.size * (done + 1));
-    }
-    return negatives_ == 0;
+  for (int place = node.begin; place < node.end; ++place) {
+    if (scales_[place] != 0) rows.push_back(place);
   }
-
-  void solve(Out x) override {
-    for (std::size_t k = 0; k < x.size(); ++k) x[k] *= scales_[k];
-    const double* column = lower_.data();
-    for (const auto [firstRow, length, paired] : pivots_) {
-      const int* const rows = &rows_[firstRow];
-      const double value = x[rows[0]];
-      if (paired) {
-        const double* const next = column + length - 1;
-        const double second = x[rows[1]];
-        for (int i = 2; i < length; ++i) x[rows[i]] -= column[i] * value + next[i] * second;
-        dividePair(column[0], column[1], next[1], x[rows[0]], x[rows[1]]);
-      } else {
-        for (int i = 1; i < length; ++i) x[rows[i]] -= column[i] * value;
-        x[rows[0]] = value / column[0];
-      }
-      column += paired ? 2 * length - 1 : length;
-    }
-    for (auto pivot = pivots_.rbegin(); pivot != pivots_.rend(); ++pivot) {
-      const int* const rows = &rows_[pivot->firstRow];
-      const int order = pivot->paired ? 2 : 1;
-      for (int j = order - 1; j >= 0; --j) {
-        column -= pivot->length - j;
-        double value = x[rows[j]];
-        for (int i = order; i < pivot->length; ++i) value -= column[i - j] * x[rows[i]];
-        x[rows[j]] = value;
-      }
-    }
-    for (std::size_t k = 0; k < x.size(); ++k) x[k] *= scales_[k];
+  factor.summed = factor.size();
+  for (const int place : node.border) {
+    if (scales_[place] != 0) rows.push_back(place);
   }
+  factor.work = std::floor(frontWork(factor.size(), factor.summed));
+  factor.plainWork = frontWork(factor.size() - delayed, factor.summed - delayed);
+  factor.subtreeWork += factor.work;
+}
 
-  bool inDoubt() override { return outgrown_; }
-
- private:
-  /// A chain of the tree: the places from the previous node's end to its own.
-  struct Node {
-    int end = 0;
-    int children = 0;
-    bool root = false;
-  };
-
-  struct Below {
-    int row;
-    int source;  ///< into SymmetricMatrix::values
-  };
-
-  /// A Schur complement on the stack, whose first rows were found wanting as pivots.
-  struct Complement {
-    int size;
-    int delayed;
-  };
-
-  /// Its one or two columns follow the previous pivot's in lower_, each from its diagonal down.
-  struct Pivot {
-    std::size_t firstRow;  ///< into rows_
-    int length;
-    bool paired;
-  };
-
-  /// A column joins its child's node if that adds no row, or if the node is so narrow that it offers little choice.
-  void findNodes(const Elimination& elimination, const std::vector<int>& column) {
-    constexpr int kLeastWidth = 4;
-    std::vector<int> children(column.size());
-    int width = 0;
-    for (std::size_t k = 0; k < column.size(); ++k) {
-      const int j = column[k];
-      const bool joins =
-          children[j] > 0 && (width < kLeastWidth || elimination.counts[column[k - 1]] > elimination.counts[j]);
-      if (!joins) nodes_.emplace_back();
-      width = joins ? width + 1 : 1;
-      Node& node = nodes_.back();
-      node = {static_cast<int>(k) + 1, node.children + children[j] - (joins ? 1 : 0), elimination.parent[j] < 0};
-      if (!node.root) ++children[elimination.parent[j]];
+DenseFront PivotingLdl::assemble(const SymmetricMatrix& matrix, const AssemblyTree::Node& node, const Factor& factor,
+                                 Desk& desk) {
+  // The panels hold the inverses, the couplings, the packed panel and the search's columns.
+  const std::size_t stride = DenseFront::strideFor(factor.size());
+  desk.front.reserve(stride * stride);
+  desk.panels.reserve(stride * (2 + 2 * DenseFront::kPanel));
+  desk.positions.resize(scales_.size());
+  double* const panels = desk.panels.data();
+  const DenseFront front{factor.size(),     factor.summed, factor.rows.data(),
+                         desk.front.data(), panels,        panels + 2 * stride};
+  clearFront(front);
+  int* const positions = desk.positions.data();
+  for (int i = 0; i < front.size; ++i) positions[factor.rows[i]] = i;
+  for (int place = node.begin; place < node.end; ++place) {
+    const double scale = scales_[place];
+    if (scale == 0) continue;
+    double* const column = front.column(positions[place]);
+    column[positions[place]] = matrix.diagonal[tree_.order[place]] * scale * scale;
+    for (const auto [row, source] : tree_.column(place)) {
+      if (scales_[row] != 0) column[positions[row]] = matrix.values[source] * scales_[row] * scale;
     }
   }
-
-  /// Two rounds of Ruiz's (2001) scaling, which brings the largest entry of each row towards 1. A struck row's scale is
-  /// 0.
-  void equilibrate(const SymmetricMatrix& matrix) {
-    for (int k = 0; k < matrix.size(); ++k) scales_[k] = std::isinf(matrix.diagonal[k]) ? 0 : 1;
-    Vector& largest = stack_;
-    largest.resize(scales_.size());
-    for (int round = 0; round < 2; ++round) {
-      for (int k = 0; k < matrix.size(); ++k)
-        largest[k] = scales_[k] == 0 ? 0 : std::abs(matrix.diagonal[k]) * scales_[k] * scales_[k];
-      for (std::size_t k = 0; k < matrix.pattern.size(); ++k) {
-        const auto [row, column] = matrix.pattern[k];
-        const double size = std::abs(matrix.values[k]) * scales_[row] * scales_[column];
-        largest[row] = std::max(largest[row], size);
-        largest[column] = std::max(largest[column], size);
-      }
-      for (int k = 0; k < matrix.size(); ++k) scales_[k] /= largest[k] > 0 ? std::sqrt(largest[k]) : 1;
-    }
+  for (const int child : node.children) {
+    Factor& from = factors_[child];
+    desk.relative.resize(from.size() - from.pivots);
+    for (std::size_t i = 0; i < desk.relative.size(); ++i) desk.relative[i] = positions[from.rows[from.pivots + i]];
+    addComplement(front, from.complement.get(), desk.relative);
+    from.complement.reset();
   }
+  return front;
+}
 
-  /// Appends the front's rows to rows_, and returns how many of them, at its head, may be pivots.
-  int collectRows(const SymmetricMatrix& matrix, int begin, const Node& node) {
-    int size = 0;
-    const auto add = [&](int row) {
-      if (positions_[row] >= 0 || std::isinf(matrix.diagonal[row])) return;
-      positions_[row] = size++;
-      rows_.push_back(row);
-    };
-    std::size_t stacked = stackedRows_.size();
-    for (const Complement& child : std::span(waiting_).last(node.children)) stacked -= child.size;
-    std::size_t next = stacked;
-    for (const Complement& child : std::span(waiting_).last(node.children)) {
-      for (int i = 0; i < child.delayed; ++i) add(stackedRows_[next + i]);
-      next += child.size;
-    }
-    for (int k = begin; k < node.end; ++k) add(order_[k]);
-    const int summed = size;
-    for (; stacked < stackedRows_.size(); ++stacked) add(stackedRows_[stacked]);
-    for (int k = begin; k < node.end; ++k) {
-      for (int p = starts_[k]; positions_[order_[k]] >= 0 && p < starts_[k + 1]; ++p) add(below_[p].row);
-    }
-    entries_ += static_cast<double>(size) * size;
-    outgrown_ = size > kMostFrontRows || entries_ > mostEntries_;
-    return summed;
+void PivotingLdl::eliminate(const DenseFront& front, Factor& factor, Desk& desk) const {
+  const std::ptrdiff_t stride = DenseFront::strideFor(front.size);
+  PivotSearch search{
+      front, factor.rows.data(), front.inverses + stride, front.panel + stride * DenseFront::kPanel, threshold, kSound};
+  while (!search.ended()) {
+    const int before = search.done;
+    search.eliminatePanel();
+    desk.checkpoint.pass(frontWork(front.size - before, search.done - before));
   }
+  const int pivots = factor.pivots = search.done;
+  factor.negatives = search.negatives;
+  factor.weak = search.weakest < kSound;
+  factor.numbers.reserve(2 * FactorLayout::roundUp(pivots) + FactorLayout::roundDown(pivots) +
+                         FactorLayout::columnOffset(front.size, pivots));
+  std::copy_n(front.inverses, pivots, factor.inverses());
+  std::copy_n(search.couplings, pivots, factor.couplings());
+  search.store(factor.lower());
+  // NOLINTNEXTLINE(modernize-avoid-c-arrays)
+  factor.complement = std::make_unique_for_overwrite<double[]>(complementEntries(front.size - pivots));
+  copyComplement(front, pivots, factor.complement.get());
+}
 
-  DenseTriangle assemble(const SymmetricMatrix& matrix, int begin, const Node& node, std::size_t firstRow) {
-    const std::size_t size = rows_.size() - firstRow;
-    if (!outgrown_) front_.assign(size * size, 0);
-    const DenseTriangle front{static_cast<int>(size), front_.data(), rows_.data() + firstRow};
-    for (int k = begin; k < node.end && !outgrown_; ++k) {
-      const int column = order_[k];
-      const int j = positions_[column];
-      if (j < 0) continue;
-      front.at(j, j) = matrix.diagonal[column] * scales_[column] * scales_[column];
-      for (int p = starts_[k]; p < starts_[k + 1]; ++p) {
-        const auto [row, source] = below_[p];
-        if (positions_[row] >= 0) front.at(positions_[row], j) = matrix.values[source] * scales_[row] * scales_[column];
-      }
-    }
-    for (int child = 0; child < node.children && !outgrown_; ++child) addChild(front);
-    for (std::size_t i = 0; i < size; ++i) positions_[front.rows[i]] = -1;
-    return front;
+void PivotingLdl::solve(Out x) {
+  const std::vector<int>& order = tree_.order;
+  for (std::size_t k = 0; k < order.size(); ++k) solution_[k] = x[order[k]] * scales_[k];
+  for (const Factor& factor : factors_) forward(factor);
+  for (std::size_t k = factors_.size(); k-- > 0;) backward(factors_[k]);
+  for (std::size_t k = 0; k < order.size(); ++k) x[order[k]] = solution_[k] * scales_[k];
+}
+
+double* PivotingLdl::gather(const Factor& factor) {
+  double* const x = gathered_.data();
+  for (int i = 0; i < factor.size(); ++i) x[i] = solution_[factor.rows[i]];
+  std::fill_n(x + factor.size(), FactorLayout::kLanes, 0.0);
+  return x;
+}
+
+/// Solves with L and D.
+void PivotingLdl::forward(const Factor& factor) {
+  if (factor.pivots == 0) return;
+  double* const x = gather(factor);
+  forwardFront(factor.size(), factor.pivots, factor.lower(), x);
+  double fromPrevious = 0;
+  for (int i = 0; i < factor.pivots; ++i) {
+    solution_[factor.rows[i]] = fromPrevious + factor.inverses()[i] * x[i] + factor.couplings()[i] * x[i + 1];
+    fromPrevious = factor.couplings()[i] * x[i];
   }
+  for (int i = factor.pivots; i < factor.size(); ++i) solution_[factor.rows[i]] = x[i];
+}
 
-  /// Adds the Schur complement on top of the stack to the front, and pops it.
-  void addChild(const DenseTriangle& front) {
-    const std::size_t size = waiting_.back().size;
-    waiting_.pop_back();
-    const std::span<int> relative = std::span(stackedRows_).last(size);
-    for (int& row : relative) row = positions_[row];
-    const std::size_t top = stack_.size() - size * (size + 1) / 2;
-    const double* source = stack_.data() + top;
-    for (std::size_t j = 0; j < size; ++j) {
-      for (std::size_t i = j; i < size; ++i) {
-        front.at(std::max(relative[i], relative[j]), std::min(relative[i], relative[j])) += *source++;
-      }
-    }
-    stack_.resize(top);
-    stackedRows_.resize(stackedRows_.size() - size);
-  }
-
-  /// Tries the first `summed` rows in turn until none will do, and returns how many it has eliminated.
-  int eliminate(const DenseTriangle& front, int summed, std::size_t firstRow) {
-    int done = 0;
-    for (int p = 0, failures = 0; failures < summed - done; p = p + 1 < summed ? std::max(p + 1, done) : done) {
-      const std::optional<Choice> choice = testPivot(front, p, done, summed);
-      failures = choice ? 0 : failures + 1;
-      if (!choice) continue;
-      const bool paired = choice->second >= 0;
-      pivots_.push_back({firstRow + done, front.size - done, paired});
-      front.exchange(done, choice->first);
-      if (paired) front.exchange(done + 1, choice->second);
-      const double a = front.at(done, done);
-      const bool indefinite =
-          paired && a * front.at(done + 1, done + 1) < front.at(done + 1, done) * front.at(done + 1, done);
-      const int order = paired ? 2 : 1;
-      negatives_ -= indefinite ? 1 : (a < 0 ? order : 0);
-      paired ? front.eliminatePair(done) : front.eliminate(done);
-      done += order;
-    }
-    for (int j = 0; j < done; ++j) append(lower_, front, j);
-    return done;
-  }
-
-  void push(const DenseTriangle& front, int done, int summed) {
-    waiting_.push_back({front.size - done, summed - done});
-    stackedRows_.insert(stackedRows_.end(), front.rows + done, front.rows + front.size);
-    for (int j = done; j < front.size; ++j) append(stack_, front, j);
-  }
-
-  static void append(Vector& numbers, const DenseTriangle& front, int j) {
-    numbers.insert(numbers.end(), &front.at(j, j), &front.at(j, j) + (front.size - j));
-  }
-
-  Checkpoint checkpoint_;
-  std::vector<int> order_;  ///< the matrix's row at each place, in a postorder of the tree
-  std::vector<int> starts_;
-  std::vector<Below> below_;  ///< by place
-  std::vector<Node> nodes_;
-  double mostEntries_ = 0;
-
-  Vector scales_;
-  std::vector<Pivot> pivots_;
-  std::vector<int> rows_;  ///< of each front
-  Vector lower_;
-  int negatives_ = 0;   ///< still to come
-  double entries_ = 0;  ///< of the fronts so far
-  bool outgrown_ = false;
-
-  std::vector<int> positions_;  ///< of each row in the current front, or -1
-  Vector front_;
-  std::vector<Complement> waiting_;
-  std::vector<int> stackedRows_;
-  Vector stack_;
-};
-
-}  // namespace
-
-std::unique_ptr<Factorization> makePivotingLdl(const SymmetricMatrix& matrix, const Checkpoint& checkpoint) {
-  const Elimination elimination(matrix, minimumDegree(matrix), checkpoint);
-  if (std::ranges::any_of(elimination.counts, [](int count) { return count >= kMostFrontRows; })) return nullptr;
-  return std::make_unique<PivotingLdl>(matrix, elimination, checkpoint);
+void PivotingLdl::backward(const Factor& factor) {
+  if (factor.pivots == 0) return;
+  double* const x = gather(factor);
+  backwardFront(factor.size(), factor.pivots, factor.lower(), x);
+  for (int i = 0; i < factor.pivots; ++i) solution_[factor.rows[i]] = x[i];
 }
 
 }  // namespace ntrai

@@ -24,12 +24,13 @@ void account(Pair& sums, double term) {
 
 }  // namespace
 
-RefinedSolver::RefinedSolver(const SymmetricMatrix& matrix, const Checkpoint& checkpoint)
+RefinedSolver::RefinedSolver(const SymmetricMatrix& matrix, const Checkpoint& checkpoint, LinearOptions options)
     : matrix_(matrix),
-      checkpoint_(checkpoint),
+      mostDenseRows_(options.solver == LinearSolver::kAutomatic ? kMostDenseRows : 0),
+      sparse_(matrix, checkpoint, options),
       workspace_{{given_, matrix.size()}, {residual_, matrix.size()}, {sums_, 2 * matrix.diagonal.size()}} {
   // At once, so that a small run allocates nothing even if its first factorization comes late.
-  if (matrix.size() <= kMostDenseRows) dense_ = makeDenseLdl(matrix.size(), matrix.size());
+  if (matrix.size() <= mostDenseRows_) dense_ = makeDenseLdl(matrix.size(), matrix.size());
 }
 
 bool RefinedSolver::factor() {
@@ -42,25 +43,13 @@ bool RefinedSolver::factor() {
   struck_ = rows < matrix_.size();
   ++factorizations_;
   current_ = &choose(rows);
-  if (current_->factor(matrix_, negatives_)) return true;
-  if (!current_->inDoubt() || !pivoting().takesDoubt()) return false;
-  ++factorizations_;
-  current_ = &pivoting();
-  return pivoting().overrules(matrix_, negatives_);
+  return current_->factor(matrix_, negatives_);
 }
 
 Factorization& RefinedSolver::choose(int rows) {
-  if (rows > kMostDenseRows) {
-    if (!ordered_) ordered_ = makeOrderedLdl(matrix_, checkpoint_);
-    return *ordered_;
-  }
+  if (rows > mostDenseRows_) return sparse_;
   if (!dense_) dense_ = makeDenseLdl(matrix_.size(), std::min(matrix_.size(), kMostDenseRows));
   return *dense_;
-}
-
-Fallback& RefinedSolver::pivoting() {
-  if (!pivoting_) pivoting_ = std::make_unique<Fallback>(matrix_, checkpoint_);
-  return *pivoting_;
 }
 
 void RefinedSolver::solveRoughly(Out x) {
@@ -75,12 +64,10 @@ bool RefinedSolver::solve(Out x, double goodError) {
   }
   assign(x, given_);
   const double mostError = std::max(kPoorError, goodError);
-  if (refine(x, goodError) <= mostError) return true;
-  if (current_ != ordered_.get()) return false;
-  ++factorizations_;
-  if (!pivoting().factor(matrix_, negatives_)) return false;
-  current_ = pivoting_.get();
-  return refine(x, goodError) <= mostError;
+  while (!(refine(x, goodError) <= mostError)) {
+    if (current_ != &sparse_ || !sparse_.stabilize()) return false;
+  }
+  return true;
 }
 
 /// Solves for given_, and returns the backward error.

@@ -87,11 +87,11 @@ constexpr auto kRunLoops = []<int... kLength>(std::integer_sequence<int, kLength
 /// wrong one, and has no dense blocks.
 class SparseLdl final : public Factorization {
  public:
-  SparseLdl(const Elimination& elimination, const Checkpoint& checkpoint)
+  SparseLdl(const Elimination& elimination, const Checkpoint& checkpoint, int threads)
       : checkpoint_(checkpoint),
         layout_(elimination),
         slots_(layout_.slots),
-        fronts_(layout_, checkpoint),
+        fronts_(layout_, checkpoint, threads),
         work_(layout_.order.size()) {}
 
   bool factor(const SymmetricMatrix& matrix, int negatives) override {
@@ -184,8 +184,9 @@ class SparseLdl final : public Factorization {
 
 }  // namespace
 
-std::unique_ptr<Factorization> makeSparseLdl(const Elimination& elimination, const Checkpoint& checkpoint) {
-  return std::make_unique<SparseLdl>(elimination, checkpoint);
+std::unique_ptr<Factorization> makeSparseLdl(const Elimination& elimination, const Checkpoint& checkpoint,
+                                             int threads) {
+  return std::make_unique<SparseLdl>(elimination, checkpoint, threads);
 }
 
 }  // namespace ntrai

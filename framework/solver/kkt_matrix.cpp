@@ -19,10 +19,10 @@ SymmetricMatrix layOut(const Formulation& problem, const Curvature& curvature) {
 
 }  // namespace
 
-KktMatrix::KktMatrix(const State& state)
+KktMatrix::KktMatrix(const State& state, LinearOptions options)
     : state_(state),
       matrix_(layOut(state.problem, state.curvature)),
-      solver_(matrix_, Checkpoint(state.overdue)),
+      solver_(matrix_, Checkpoint(state.overdue), options),
       hessianDiagonal_(matrix_.size()) {
   const int terms = static_cast<int>(state.curvature.terms.size());
   if (terms == 0) return;

@@ -11,7 +11,7 @@ namespace ntrai {
 /// The KktSystem of a run. It reads the state's J and H again whenever State::revision has changed.
 class KktMatrix final : public KktSystem {
  public:
-  explicit KktMatrix(const State& state);
+  explicit KktMatrix(const State& state, LinearOptions options = {});
 
   bool factor(In diagonal) override;
   bool factorWithoutHessian(In diagonal) override;

@@ -13,6 +13,7 @@
 #include "framework/model/load.hpp"
 #include "ntrai/solve.hpp"
 #include "ntrai/strategy/vectors.hpp"
+#include "tests/framework/linalg/matrices.hpp"
 
 namespace {
 
@@ -50,13 +51,7 @@ struct Sample {
   long spacing = 1;
 };
 
-int dualRows(const SymmetricMatrix& matrix) {
-  return static_cast<int>(std::count_if(matrix.diagonal.begin() + matrix.primal, matrix.diagonal.end(),
-                                        [](double value) { return !std::isinf(value); }));
-}
-
 struct Costs {
-  double analysis = 0;
   double factor = 0;  ///< the mean over the matrices whose inertia it finds right
   double solve = 0;   ///< likewise, without refinement
   std::vector<bool> verdicts;
@@ -65,9 +60,7 @@ struct Costs {
 template <class Make>
 Costs measure(const std::vector<SymmetricMatrix>& matrices, const Make& make) {
   Costs costs;
-  std::unique_ptr<Factorization> factors;
-  costs.analysis = milliseconds([&] { factors = make(matrices[0], Checkpoint()); });
-  if (!factors) return {kInfinity, kInfinity, kInfinity};
+  const std::unique_ptr<Factorization> factors = make();
   factors->factor(matrices[0], dualRows(matrices[0]));  // the first touches its memory
   for (const SymmetricMatrix& matrix : matrices) {
     const int negatives = dualRows(matrix);
@@ -92,18 +85,24 @@ void compare(const std::string& path, const Settings& settings) {
   const Result result = solve(*problem, settings);
   RefinedSolver::watcher = nullptr;
   if (sample.matrices.empty()) return;
+  constexpr double kClearGain = 0.75;
   const SymmetricMatrix& first = sample.matrices[0];
-  const Costs ours = measure(sample.matrices, makeOrderedLdl);
-  const Costs pivoting = measure(sample.matrices, makePivotingLdl);
-  const Costs mumps = measure(sample.matrices, makeMumps);
+  const Elimination degree(first, minimumDegree(first));
+  const Elimination dissected(first, nestedDissection(first));
+  const Elimination& better = dissected.operations < kClearGain * degree.operations ? dissected : degree;
+  const Costs ours = measure(sample.matrices, [&] { return makeSparseLdl(better); });
+  const Costs pivoting = measure(sample.matrices, [&] {
+    auto factors = std::make_unique<PivotingLdl>(better);
+    factors->threshold = ThresholdLadder::kThresholds.back();
+    return factors;
+  });
+  const Costs mumps = measure(sample.matrices, [&] { return makeMumps(first); });
   int disputed = 0;
   for (std::size_t k = 0; k < ours.verdicts.size(); ++k) disputed += ours.verdicts[k] != mumps.verdicts[k] ? 1 : 0;
-  fmt::print(
-      "{:16.16}{:7}{:9.2g}{:9.2g} |{:8.3g}{:8.3g}{:8.3g} |{:8.3g}{:8.3g} |{:8.3g}{:8.3g}{:8.3g} |{:7}/{}{:8}/{}\n",
-      problem->structure().name, first.size(), Elimination(first, minimumDegree(first)).operations,
-      Elimination(first, nestedDissection(first)).operations, ours.analysis, ours.factor, ours.solve, pivoting.factor,
-      pivoting.solve, mumps.analysis, mumps.factor, mumps.solve, disputed, ours.verdicts.size(),
-      result.factorizations - sample.seen, sample.seen);
+  fmt::print("{:16.16}{:7}{:9.2g}{:9.2g} |{:8.3g}{:8.3g} |{:8.3g}{:8.3g} |{:8.3g}{:8.3g} |{:7}/{}{:8}/{}\n",
+             problem->structure().name, first.size(), degree.operations, dissected.operations, ours.factor, ours.solve,
+             pivoting.factor, pivoting.solve, mumps.factor, mumps.solve, disputed, ours.verdicts.size(),
+             result.factorizations - sample.seen, sample.seen);
   std::fflush(stdout);
 }
 
@@ -112,10 +111,9 @@ void compare(const std::string& path, const Settings& settings) {
 int main(int count, char** words) {
   try {
     Settings settings = Settings::preset();
-    fmt::print("{:23}{:>18} |{:^24} |{:^16} |{:^24} |\n", "", "operations", "fixed order", "pivoting", "MUMPS");
-    fmt::print("{:16}{:>7}{:>9}{:>9} |{:>8}{:>8}{:>8} |{:>8}{:>8} |{:>8}{:>8}{:>8} |{:>9}{:>11}\n", "model", "rows",
-               "degree", "METIS", "analyse", "factor", "solve", "factor", "solve", "analyse", "factor", "solve",
-               "disputed", "fallbacks");
+    fmt::print("{:23}{:>18} |{:^16} |{:^16} |{:^16} |\n", "", "operations", "fixed order", "pivoting", "MUMPS");
+    fmt::print("{:16}{:>7}{:>9}{:>9} |{:>8}{:>8} |{:>8}{:>8} |{:>8}{:>8} |{:>9}{:>11}\n", "model", "rows", "degree",
+               "METIS", "factor", "solve", "factor", "solve", "factor", "solve", "disputed", "fallbacks");
     for (const std::string word : std::span(words + 1, count - 1)) {
       const std::size_t equals = word.find('=');
       equals == std::string::npos ? compare(word, settings)

@@ -9,61 +9,10 @@
 #include "framework/linalg/refined_solver.hpp"
 #include "ntrai/strategy/vectors.hpp"
 #include "tests/catch.hpp"
+#include "tests/framework/linalg/matrices.hpp"
 
 namespace ntrai {
 namespace {
-
-/// [H, J'; J, -I/100] with H diagonally dominant, so that the inertia is known; a fifth of the rows are struck out.
-SymmetricMatrix quasiDefinite(int n, int m, double density, unsigned seed) {
-  std::mt19937 random(seed);
-  std::uniform_real_distribution<double> uniform(-1, 1);
-  SymmetricMatrix matrix{n, Vector(n + m, -0.01)};
-  std::fill_n(matrix.diagonal.begin(), n, 1);
-  for (int row = 0; row < n + m; ++row) {
-    for (int column = 0; column < std::min(row, n); ++column) {
-      if (std::abs(uniform(random)) > density) continue;
-      matrix.pattern.push_back({row, column});
-      matrix.values.push_back(uniform(random));
-      if (row < n) ++matrix.diagonal[row], ++matrix.diagonal[column];
-    }
-  }
-  for (int k = 1; k < n + m; ++k) {
-    if (uniform(random) > 0.6) matrix.diagonal[k] *= kInfinity;
-  }
-  return matrix;
-}
-
-int dualRows(const SymmetricMatrix& matrix) {
-  return static_cast<int>(std::count_if(matrix.diagonal.begin() + matrix.primal, matrix.diagonal.end(),
-                                        [](double value) { return std::isfinite(value); }));
-}
-
-Vector knownSolution(const SymmetricMatrix& matrix) {
-  Vector x(matrix.size());
-  for (int k = 0; k < matrix.size(); ++k) x[k] = std::isinf(matrix.diagonal[k]) ? 0 : std::sin(k + 1);
-  return x;
-}
-
-Vector times(const SymmetricMatrix& matrix, In x) {
-  Vector product(x.size());
-  for (std::size_t k = 0; k < matrix.pattern.size(); ++k) {
-    product[matrix.pattern[k].row] += matrix.values[k] * x[matrix.pattern[k].column];
-    product[matrix.pattern[k].column] += matrix.values[k] * x[matrix.pattern[k].row];
-  }
-  for (int k = 0; k < matrix.size(); ++k) {
-    product[k] = std::isinf(matrix.diagonal[k]) ? 0 : product[k] + matrix.diagonal[k] * x[k];
-  }
-  return product;
-}
-
-template <class Solver>
-double solveError(const SymmetricMatrix& matrix, Solver& solver) {
-  const Vector x = knownSolution(matrix);
-  Vector found = times(matrix, x);
-  solver.solve(found);
-  addScaled(-1, x, found);
-  return allFinite(found) ? maxNorm(found) : kInfinity;
-}
 
 TEST_CASE("every factorization solves, and tells a wrong inertia") {
   for (unsigned seed = 1; seed <= 24; ++seed) {
@@ -131,19 +80,6 @@ TEST_CASE("any order gives the solution, whichever rows are struck out") {
   }
 }
 
-/// The Laplacian of a mesh with this many points along each of three axes.
-SymmetricMatrix mesh(int width, int depth, int height) {
-  const int size = width * depth * height;
-  SymmetricMatrix matrix{size, Vector(size, 6.5)};
-  for (int k = 0; k < size; ++k) {
-    if (k % width > 0) matrix.pattern.push_back({k, k - 1});
-    if (k / width % depth > 0) matrix.pattern.push_back({k, k - width});
-    if (k >= width * depth) matrix.pattern.push_back({k, k - width * depth});
-  }
-  matrix.values.assign(matrix.pattern.size(), -1);
-  return matrix;
-}
-
 TEST_CASE("meshes with short columns, many batches of them, and large fronts are solved") {
   for (const SymmetricMatrix& matrix : {mesh(3000, 1, 1), mesh(700, 5, 1), mesh(50, 50, 1), mesh(13, 13, 13)}) {
     RefinedSolver solver(matrix);
@@ -171,25 +107,6 @@ TEST_CASE("a long run on a mesh changes to nested dissection, and at the same po
   CHECK(late == solution(*makeSparseLdl({matrix, nestedDissection(matrix)}), 1));
 }
 
-/// Sparse, with any inertia, and half of the diagonal zero or tiny.
-SymmetricMatrix indefinite(unsigned seed) {
-  std::mt19937 random(seed);
-  const int size = 2 + static_cast<int>(random() % 80);
-  SymmetricMatrix matrix{size, Vector(size)};
-  std::uniform_real_distribution<double> uniform(-1, 1);
-  for (int row = 0; row < size; ++row) {
-    matrix.diagonal[row] = uniform(random) * std::array{0.0, 1e-9, 1.0, 1e3}[random() % 4];
-    // Pairing each row with its neighbour keeps the matrix from being singular by its pattern.
-    if (row + 1 == size) matrix.diagonal[row] = 1;
-    for (int column = 0; column < row; ++column) {
-      if (column != (row ^ 1) && random() % size > 2) continue;
-      matrix.pattern.push_back({row, column});
-      matrix.values.push_back(uniform(random) + (column == (row ^ 1) ? 2 : 0));
-    }
-  }
-  return matrix;
-}
-
 TEST_CASE("pivoting finds the inertia that MUMPS does, and solves") {
   for (unsigned seed = 1; seed <= 100; ++seed) {
     CAPTURE(seed);
@@ -201,22 +118,6 @@ TEST_CASE("pivoting finds the inertia that MUMPS does, and solves") {
     CHECK(solveError(matrix, *ours) < 1e-6);
     CHECK_FALSE(ours->factor(matrix, negatives + 1));
   }
-}
-
-/// Minimize the sum of curvature u_k^2 / 2 subject to x_k - x_(k-1) = u_k, with each equation held by this stiffness.
-SymmetricMatrix control(int steps, double curvature, double stiffness) {
-  SymmetricMatrix matrix{2 * steps, Vector(3 * static_cast<std::size_t>(steps))};
-  for (int k = 0; k < steps; ++k) {
-    const int row = 2 * steps + k;
-    matrix.diagonal[steps + k] = curvature;
-    matrix.diagonal[row] = -1 / stiffness;
-    for (const int column : {k - 1, k, steps + k}) {
-      if (column >= 0) matrix.pattern.push_back({row, column});
-    }
-    if (k > 0) matrix.values.push_back(-0.9);
-    matrix.values.insert(matrix.values.end(), {1.1 + std::sin(k) / 10, -0.7});
-  }
-  return matrix;
 }
 
 TEST_CASE("curvature that a stiff penalty would round away still decides the inertia") {
@@ -239,20 +140,6 @@ TEST_CASE("an order that loses a pivot to rounding is in doubt, and one that mee
     REQUIRE_FALSE(factors->factor(matrix, 200));
     CHECK(factors->inDoubt() == rounded);
   }
-}
-
-TEST_CASE("MUMPS takes over where delayed pivots outgrow our fronts") {
-  // Each variable's only entry is in one dense row, beside which its own is too small to be a pivot.
-  constexpr int kVariables = 450;
-  SymmetricMatrix matrix{kVariables, Vector(kVariables + 1, 1e-7), {}, Vector(kVariables, 1)};
-  matrix.diagonal.back() = -1e-7;
-  for (int j = 0; j < kVariables; ++j) matrix.pattern.push_back({kVariables, j});
-  const auto ours = makePivotingLdl(matrix);
-  REQUIRE_FALSE(ours->factor(matrix, 1));
-  CHECK(ours->inDoubt());
-  Fallback fallback(matrix);
-  REQUIRE(fallback.factor(matrix, 1));
-  CHECK(solveError(matrix, fallback) < 1e-6);
 }
 
 TEST_CASE("the columns of a front's layout follow each other without a gap") {

@@ -14,6 +14,7 @@
 #include "framework/solver/watchers.hpp"
 #include "ntrai/strategy/vectors.hpp"
 #include "tests/catch.hpp"
+#include "tests/framework/linalg/matrices.hpp"
 
 namespace ntrai {
 namespace {
