@@ -91,8 +91,9 @@ const StrategyInfo* findStrategy(std::string_view slot, std::string_view name) {
 }
 
 const std::vector<ParameterInfo>& generalParameters() {
-  static const std::vector<ParameterInfo> kGeneral{ParameterInfo(kTolerance), ParameterInfo(kMaxIterations),
-                                                   ParameterInfo(kTimeLimit), ParameterInfo(kPresolve)};
+  static const std::vector<ParameterInfo> kGeneral{ParameterInfo(kTolerance),    ParameterInfo(kMaxIterations),
+                                                   ParameterInfo(kTimeLimit),    ParameterInfo(kPresolve),
+                                                   ParameterInfo(kLinearSolver), ParameterInfo(kThreads)};
   return kGeneral;
 }
 

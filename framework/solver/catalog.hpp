@@ -49,6 +49,11 @@ inline constexpr Parameter<int> kMaxIterations{"max_iterations", 3000, atLeast(0
 inline constexpr Parameter<double> kTimeLimit{"time_limit", 1e9, above(0), "most seconds"};
 inline constexpr Parameter<std::string_view> kPresolve{"presolve", "yes", yesOrNo(),
                                                        "whether a linear constraint on one variable becomes a bound"};
+inline constexpr Parameter<std::string_view> kLinearSolver{
+    "linear_solver", "automatic", oneOf("automatic|fixed-order|pivoting|mumps"),
+    "the factorization; automatic chooses by size and stability"};
+inline constexpr Parameter<int> kThreads{"threads", 1, between(1, 256),
+                                         "most threads of a factorization; no result depends on it"};
 
 /// Those above, which belong to no slot.
 const std::vector<ParameterInfo>& generalParameters();

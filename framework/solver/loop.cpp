@@ -93,7 +93,7 @@ std::optional<Ending> Loop::start() {
   }
   if (auto refusal = method_.hessian->prepare(problem_, state_.curvature)) return Ending{Status::kRefused, *refusal};
   if (auto refusal = method_.step->refuses(problem_)) return Ending{Status::kRefused, *refusal};
-  state_.system = &system_.emplace(state_);
+  state_.system = &system_.emplace(state_, LinearOptions{linearSolverNamed(limits_[kLinearSolver]), limits_[kThreads]});
   state_.previous = state_.point;
   Region& region = state_.region;
   for (Vector* each : {&region.scale, &region.curvature, &region.lower, &region.upper, &trial_.step, &work_}) {
