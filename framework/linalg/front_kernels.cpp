@@ -45,9 +45,10 @@ NTRAI_INLINED inline bool takePivot(const DenseFront& front, int j, PivotRule& r
   return true;
 }
 
-NTRAI_INLINED inline void clear(const DenseFront& front) {
+NTRAI_INLINED inline void clear(const DenseFront& front, const Share& share) {
   const int end = DenseFront::wholeTiles(front.size);
   for (int j = 0; j < FactorLayout::roundUp(front.size); j += kLanes) {
+    if (!share.has(j)) continue;
     for (int i = j & -kTile; i < end; i += kTile) {
 #pragma GCC unroll 4
       for (int t = 0; t < kLanes; ++t)
@@ -116,7 +117,7 @@ NTRAI_INLINED inline void backward(int size, int pivots, const double* lower, do
 }  // namespace tiles
 
 void clearFront(const DenseFront& front) {
-  dispatch([&]() NTRAI_INLINED { tiles::clear(front); });
+  tiles::shareColumns(front, front.size, [&](const tiles::Share& share) NTRAI_INLINED { tiles::clear(front, share); });
 }
 
 bool eliminatePanel(const DenseFront& front, int first, PivotRule& rule, double* lower) {
@@ -129,30 +130,6 @@ void forwardFront(int size, int pivots, const double* lower, double* x) {
 
 void backwardFront(int size, int pivots, const double* lower, double* x) {
   dispatch([=]() NTRAI_INLINED { tiles::backward(size, pivots, lower, x); });
-}
-
-void addComplement(const DenseFront& front, const double* source, std::span<const int> positions) {
-  const int* const relative = positions.data();
-  const int size = static_cast<int>(positions.size());
-  // Two columns at a time, which share the look-ups and halve the loops' ends.
-  int j = 0;
-  for (; j + 1 < size; j += 2) {
-    double* const first = front.column(relative[j]);
-    double* const second = front.column(relative[j + 1]);
-    const int length = size - j - 1;
-    first[relative[j]] += *source++;
-    for (int i = j + 1; i < size; ++i, ++source) {
-      first[relative[i]] += source[0];
-      second[relative[i]] += source[length];
-    }
-    source += length;
-  }
-  if (j < size) front.column(relative[j])[relative[j]] += *source;
-}
-
-void copyComplement(const DenseFront& front, int first, double* target) {
-  for (int j = first; j < front.size; ++j)
-    target = std::copy(front.column(j) + j, front.column(j) + front.size, target);
 }
 
 }  // namespace ntrai

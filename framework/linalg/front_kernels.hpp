@@ -3,7 +3,6 @@
 #include <array>
 #include <cstddef>
 #include <memory>
-#include <span>
 
 #include "framework/linalg/pivot_rule.hpp"
 
@@ -70,14 +69,5 @@ bool eliminatePanel(const DenseFront& front, int first, PivotRule& rule, double*
 /// Solve with that L, and with L'. `x` has the front's rows, and zeros up to FactorLayout::roundUp().
 void forwardFront(int size, int pivots, const double* lower, double* x);
 void backwardFront(int size, int pivots, const double* lower, double* x);
-
-/// The entries of a Schur complement with so many rows. It is kept as a lower triangle, by columns and without gaps.
-constexpr std::size_t complementEntries(std::size_t rows) { return rows * (rows + 1) / 2; }
-
-/// Adds a child's Schur complement, whose rows have these ascending positions in the front.
-void addComplement(const DenseFront& front, const double* source, std::span<const int> positions);
-
-/// Copies out the front's rows and columns from `first` on.
-void copyComplement(const DenseFront& front, int first, double* target);
 
 }  // namespace ntrai

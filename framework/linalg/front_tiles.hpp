@@ -94,21 +94,36 @@ NTRAI_INLINED inline void subtractProduct(const DenseFront& front, const Panel& 
   for (; row < front.size; row += kTile) updateTile<HalfTile>(panel, row, kLanes, multipliers.data(), target, stride);
 }
 
-/// Calls update(j) for each group of kLanes columns from `first` on, on the front's threads if there is enough to do. A
-/// column goes to the same thread at each panel, in whose cache it may still be.
+/// The columns of a front that fall to one thread. They are the same at each stage, so they may still be in its cache.
+struct Share {
+  int member = 0;
+  int members = 1;
+
+  [[nodiscard]] bool has(int column) const { return members == 1 || column / kTile % members == member; }
+};
+
+NTRAI_INLINED inline bool worthSharing(const DenseFront& front, int columns) {
+  return front.threads > 1 && columns >= kLeastLargeFront;
+}
+
+/// Dispatches kernel(share) on each of the front's threads, or on the caller's alone if there are few columns to do.
+template <class Kernel>
+void shareColumns(const DenseFront& front, int columns, const Kernel& kernel) {
+  if (!worthSharing(front, columns)) return dispatch([&]() NTRAI_INLINED { kernel(Share()); });
+  workInTeam(front.threads, [&](int member, int members) {
+    dispatch([&]() NTRAI_INLINED { kernel(Share{member, members}); });
+  });
+}
+
+/// Calls update(j) for each group of kLanes columns from `first` on.
 template <class Update>
 NTRAI_INLINED inline void forEachGroup(const DenseFront& front, int first, const Update& update) {
-  if (front.threads == 1 || front.size - first < kLeastLargeFront) {
-    for (int j = first; j < front.size; j += kLanes) update(j);
-    return;
-  }
-  workInTeam(front.threads, [&](int member, int members) {
-    dispatch([&]() NTRAI_INLINED {
-      for (int j = first; j < front.size; j += kLanes) {
-        if (j / kTile % members == member) update(j);
-      }
-    });
-  });
+  const auto kernel = [&](const Share& share) NTRAI_INLINED {
+    for (int j = first; j < front.size; j += kLanes) {
+      if (share.has(j)) update(j);
+    }
+  };
+  worthSharing(front, front.size - first) ? shareColumns(front, front.size - first, kernel) : kernel(Share());
 }
 
 /// Copies the panel's rows from this one on into DenseFront::panel, tile by tile.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "framework/linalg/complement.hpp"
+
 namespace ntrai {
 
 Fronts::Fronts(const FactorLayout& layout, const Checkpoint& checkpoint, int threads)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "framework/linalg/complement.hpp"
 #include "framework/linalg/equilibration.hpp"
 #include "framework/linalg/pivot_search.hpp"
 
@@ -58,9 +59,7 @@ bool PivotingLdl::factorNode(const SymmetricMatrix& matrix, std::size_t k, Desk&
   Factor& factor = factors_[k];
   collectRows(node, factor);
   if (std::max(spent + factor.work, factor.subtreeWork) > mostWork_) return false;
-  DenseFront front = assemble(matrix, node, factor, desk);
-  front.threads = threads;
-  eliminate(front, factor, desk);
+  eliminate(assemble(matrix, node, factor, desk, threads), factor, desk);
   return true;
 }
 
@@ -90,15 +89,15 @@ void PivotingLdl::collectRows(const AssemblyTree::Node& node, Factor& factor) {
 }
 
 DenseFront PivotingLdl::assemble(const SymmetricMatrix& matrix, const AssemblyTree::Node& node, const Factor& factor,
-                                 Desk& desk) {
+                                 Desk& desk, int threads) {
   // The panels hold the inverses, the couplings, the packed panel and the search's columns.
   const std::size_t stride = DenseFront::strideFor(factor.size());
   desk.front.reserve(stride * stride);
   desk.panels.reserve(stride * (2 + 2 * DenseFront::kPanel));
   desk.positions.resize(scales_.size());
   double* const panels = desk.panels.data();
-  const DenseFront front{factor.size(),     factor.summed, factor.rows.data(),
-                         desk.front.data(), panels,        panels + 2 * stride};
+  const DenseFront front{factor.size(),       factor.summed, factor.rows.data(), desk.front.data(), panels,
+                         panels + 2 * stride, threads};
   clearFront(front);
   int* const positions = desk.positions.data();
   for (int i = 0; i < front.size; ++i) positions[factor.rows[i]] = i;

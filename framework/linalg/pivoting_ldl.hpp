@@ -65,7 +65,8 @@ class PivotingLdl final : public Factorization {
 
   bool factorNode(const SymmetricMatrix& matrix, std::size_t k, Desk& desk, int threads, double spent);
   void collectRows(const AssemblyTree::Node& node, Factor& factor);
-  DenseFront assemble(const SymmetricMatrix& matrix, const AssemblyTree::Node& node, const Factor& factor, Desk& desk);
+  DenseFront assemble(const SymmetricMatrix& matrix, const AssemblyTree::Node& node, const Factor& factor, Desk& desk,
+                      int threads);
   void eliminate(const DenseFront& front, Factor& factor, Desk& desk) const;
   double* gather(const Factor& factor);
   void forward(const Factor& factor);
