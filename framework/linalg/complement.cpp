@@ -39,7 +39,7 @@ void addByRuns(const DenseFront& front, const double* source, std::span<const in
       for (auto end = own; end != ends.end(); ++end) {
         double* target = front.column(positions[j]) + positions[i];
         for (; i + tiles::kLanes <= *end; i += tiles::kLanes, target += tiles::kLanes)
-          tiles::lanes(target) += tiles::lanes(column + i);
+          *tiles::lanes(target) += *tiles::lanes(column + i);
         for (; i < *end; ++i) *target++ += column[i];
       }
     }

@@ -14,7 +14,7 @@ NTRAI_INLINED inline void updateColumns(const DenseFront& front, const Panel& pa
   const Lanes place = {0, 1, 2, 3};
   const auto wanted = place >= static_cast<double>(first - j);
   for (Index k = 0; k < panel.depth; ++k, source += panel.columnStep) {
-    lanes(&multipliers[k * kLanes]) = wanted ? lanes(source) * inverses[k] : Lanes{};
+    *lanes(&multipliers[k * kLanes]) = wanted ? *lanes(source) * inverses[k] : Lanes{};
   }
   subtractProduct(front, panel, j, multipliers);
 }
@@ -27,21 +27,21 @@ NTRAI_INLINED inline bool takePivot(const DenseFront& front, int j, PivotRule& r
   for (int k = top; k < j; ++k) {
     const double* const source = front.column(k);
     const double multiplier = source[j] * front.inverses[k];
-    for (int i = top; i < end; i += kLanes) lanes(column + i) -= lanes(source + i) * multiplier;
+    for (int i = top; i < end; i += kLanes) *lanes(column + i) -= *lanes(source + i) * multiplier;
   }
   const Lanes place = {0, 1, 2, 3};
-  const Lanes below = place > static_cast<double>(j - top) ? lanes(column + top) : Lanes{};
+  const Lanes below = place > static_cast<double>(j - top) ? *lanes(column + top) : Lanes{};
   Lanes sizes = below < 0 ? -below : below;
   for (int i = top + kLanes; i < end; i += kLanes) {
-    const Lanes size = lanes(column + i) < 0 ? -lanes(column + i) : lanes(column + i);
+    const Lanes size = *lanes(column + i) < 0 ? -*lanes(column + i) : *lanes(column + i);
     sizes = sizes < size ? size : sizes;
   }
   const double largest = std::max(std::max(sizes[0], sizes[1]), std::max(sizes[2], sizes[3]));
   if (!rule.admit(column + j, front.rows + j, front.size - j, largest)) return false;
   const double inverse = front.inverses[j] = 1 / column[j];
   double* const stored = lower + FactorLayout::columnOffset(front.size, j);
-  lanes(stored + top) = below * inverse;
-  for (int i = top + kLanes; i < end; i += kLanes) lanes(stored + i) = lanes(column + i) * inverse;
+  *lanes(stored + top) = below * inverse;
+  for (int i = top + kLanes; i < end; i += kLanes) *lanes(stored + i) = *lanes(column + i) * inverse;
   return true;
 }
 
@@ -52,7 +52,7 @@ NTRAI_INLINED inline void clear(const DenseFront& front, const Share& share) {
     for (int i = j & -kTile; i < end; i += kTile) {
 #pragma GCC unroll 4
       for (int t = 0; t < kLanes; ++t)
-        lanes(front.column(j + t) + i) = lanes(front.column(j + t) + i + kLanes) = Lanes{};
+        *lanes(front.column(j + t) + i) = *lanes(front.column(j + t) + i + kLanes) = Lanes{};
     }
   }
 }
@@ -86,7 +86,7 @@ NTRAI_INLINED inline void forward(int size, int pivots, const double* lower, dou
   for (int j = 0; j < pivots; ++j) {
     const double value = x[j];
     for (int i = FactorLayout::roundDown(j); i < end; i += kLanes, lower += kLanes)
-      lanes(x + i) -= lanes(lower) * value;
+      *lanes(x + i) -= *lanes(lower) * value;
   }
 }
 
@@ -101,7 +101,7 @@ NTRAI_INLINED inline void backward(int size, int pivots, const double* lower, do
     Lanes sums[kLanes] = {};  // NOLINT(modernize-avoid-c-arrays)
     for (int i = top + kLanes; i < end; i += kLanes) {
 #pragma GCC unroll 4
-      for (int t = 0; t < kLanes; ++t) sums[t] += lanes(columns[t] + i) * lanes(x + i);
+      for (int t = 0; t < kLanes; ++t) sums[t] += *lanes(columns[t] + i) * *lanes(x + i);
     }
 #pragma GCC unroll 4
     for (int t = kLanes - 1; t >= 0; --t) {

@@ -19,8 +19,9 @@ constexpr int kLeastLargeFront = 128;
 using Index = std::ptrdiff_t;
 using Lanes [[gnu::vector_size(kLanes * sizeof(double)), gnu::aligned(8), gnu::may_alias]] = double;
 
-NTRAI_INLINED inline Lanes& lanes(double* first) { return *reinterpret_cast<Lanes*>(first); }
-NTRAI_INLINED inline const Lanes& lanes(const double* first) { return *reinterpret_cast<const Lanes*>(first); }
+// Pointers, since clang takes a reference to be aligned as the vector would be without the attribute.
+NTRAI_INLINED inline Lanes* lanes(double* first) { return reinterpret_cast<Lanes*>(first); }
+NTRAI_INLINED inline const Lanes* lanes(const double* first) { return reinterpret_cast<const Lanes*>(first); }
 
 /// Pivot columns, which hold L D. Entry (i, k) is at first + (i / kTile) tileStep + k columnStep + i % kTile.
 struct Panel {
@@ -133,8 +134,8 @@ NTRAI_INLINED inline Panel pack(const DenseFront& front, const Panel& panel, int
     for (int row = from & -kTile; row < front.size; row += kTile) {
       const double* const source = panel.at(row) + k * panel.columnStep;
       double* const target = front.panel + row / kTile * packed.tileStep + k * kTile;
-      lanes(target) = lanes(source);
-      lanes(target + kLanes) = lanes(source + kLanes);
+      *lanes(target) = *lanes(source);
+      *lanes(target + kLanes) = *lanes(source + kLanes);
     }
   }
   return packed;

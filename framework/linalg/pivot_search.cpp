@@ -72,30 +72,30 @@ class PanelSearch {
   NTRAI_INLINED double fetch(int p, double* column) const {
     double* const own = front_.column(p);
     for (int i = p & -kTile; i < end_; i += kTile) {
-      lanes(column + i) = lanes(own + i);
-      lanes(column + i + kLanes) = lanes(own + i + kLanes);
+      *lanes(column + i) = *lanes(own + i);
+      *lanes(column + i + kLanes) = *lanes(own + i + kLanes);
     }
     const double* const row = front_.entries + p;
     for (int i = done_; i < p; ++i) column[i] = row[i * stride_];
     const double* const multipliers = row + first_ * stride_;
     const int count = depth();
     for (int i = top(); i < end_; i += kTile) {
-      Lanes upper = lanes(column + i);
-      Lanes lower = lanes(column + i + kLanes);
+      Lanes upper = *lanes(column + i);
+      Lanes lower = *lanes(column + i + kLanes);
       const double* const source = search_.columns + i;
       for (Index k = 0; k < count * stride_; k += stride_) {
-        upper -= lanes(source + k) * multipliers[k];
-        lower -= lanes(source + k + kLanes) * multipliers[k];
+        upper -= *lanes(source + k) * multipliers[k];
+        lower -= *lanes(source + k + kLanes) * multipliers[k];
       }
-      lanes(column + i) = upper;
-      lanes(column + i + kLanes) = lower;
+      *lanes(column + i) = upper;
+      *lanes(column + i + kLanes) = lower;
     }
     const Lanes place = {0, 1, 2, 3};
     for (const int i : {top(), top() + kLanes})
-      lanes(column + i) = place >= static_cast<double>(done_ - i) ? lanes(column + i) : Lanes{};
+      *lanes(column + i) = place >= static_cast<double>(done_ - i) ? *lanes(column + i) : Lanes{};
     const double diagonal = column[p];
     double* const group = column + FactorLayout::roundDown(p);
-    lanes(group) = place != static_cast<double>(p % kLanes) ? lanes(group) : Lanes{};
+    *lanes(group) = place != static_cast<double>(p % kLanes) ? *lanes(group) : Lanes{};
     return diagonal;
   }
 
@@ -111,7 +111,7 @@ class PanelSearch {
   }
 
   NTRAI_INLINED static void widen(Lanes& sizes, const double* entries) {
-    const Lanes size = lanes(entries) < -lanes(entries) ? -lanes(entries) : lanes(entries);
+    const Lanes size = *lanes(entries) < -*lanes(entries) ? -*lanes(entries) : *lanes(entries);
     sizes = sizes < size ? size : sizes;
   }
 
@@ -135,7 +135,7 @@ class PanelSearch {
     search_.couplings[done_] = 0;
     search_.negatives += pivot < 0 ? 1 : 0;
     double* const lower = front_.column(done_);
-    for (int i = top(); i < end_; i += kLanes) lanes(lower + i) = lanes(column + i) * inverse;
+    for (int i = top(); i < end_; i += kLanes) *lanes(lower + i) = *lanes(column + i) * inverse;
     ++done_;
   }
 
@@ -150,8 +150,8 @@ class PanelSearch {
     search_.negatives += determinant < 0 ? 1 : (a < 0 ? 2 : 0);
     double* const lower = front_.column(done_);
     for (int i = top(); i < end_; i += kLanes) {
-      lanes(lower + i) = lanes(first + i) * ofFirst - lanes(second + i) * scale;
-      lanes(lower + stride_ + i) = lanes(second + i) * ofSecond - lanes(first + i) * scale;
+      *lanes(lower + i) = *lanes(first + i) * ofFirst - *lanes(second + i) * scale;
+      *lanes(lower + stride_ + i) = *lanes(second + i) * ofSecond - *lanes(first + i) * scale;
     }
     done_ += 2;
   }
@@ -169,7 +169,7 @@ class PanelSearch {
     const auto wanted = place >= static_cast<double>(done_ - j);
     const double* const lower = front_.column(first_) + j;
     for (Index k = 0; k < panel.depth; ++k)
-      lanes(&multipliers[k * kLanes]) = wanted ? lanes(lower + k * stride_) : Lanes{};
+      *lanes(&multipliers[k * kLanes]) = wanted ? *lanes(lower + k * stride_) : Lanes{};
     subtractProduct(front_, panel, j, multipliers);
   }
 
@@ -185,7 +185,7 @@ NTRAI_INLINED inline void storeLower(const DenseFront& front, int pivots, double
   const int end = FactorLayout::roundUp(front.size);
   for (int j = 0; j < pivots; ++j) {
     const double* const column = front.column(j);
-    for (int i = FactorLayout::roundDown(j); i < end; i += kLanes, lower += kLanes) lanes(lower) = lanes(column + i);
+    for (int i = FactorLayout::roundDown(j); i < end; i += kLanes, lower += kLanes) *lanes(lower) = *lanes(column + i);
   }
 }
 
