@@ -14,7 +14,7 @@ struct NoMatrix {};
 /// The KktSystem of a run. It reads the state's J and H again whenever State::revision has changed.
 class KktMatrix final : public KktSystem {
  public:
-  explicit KktMatrix(const State& state);
+  explicit KktMatrix(const State& state, LinearOptions options = {});
 
   bool factor(In diagonal) override;
   bool factorWithoutHessian(In diagonal) override;
