@@ -34,7 +34,9 @@ constexpr auto kIpoptEndings = std::to_array<IpoptEnding>({
 PeerOptions fairIpoptOptions(const Attempt& attempt) {
   PeerOptions options = attempt.options;
   // Its "acceptable" exit would end a tighter run at the very point that was refused.
-  if (attempt.round > 0) options.insert({{"acceptable_iter", "0"}, {"dual_inf_tol", formatNumber(attempt.tolerance)}});
+  // `tol` is in the units to which it has scaled f, so the unscaled residual is capped too, one round behind.
+  if (attempt.round > 0)
+    options.insert({{"acceptable_iter", "0"}, {"dual_inf_tol", formatNumber(100 * attempt.optimality)}});
   options.insert({{"tol", formatNumber(attempt.optimality)},
                   {"constr_viol_tol", formatNumber(attempt.violation)},
                   {"compl_inf_tol", formatNumber(attempt.optimality)},

@@ -97,9 +97,10 @@ const StrategyInfo* findStrategy(std::string_view slot, std::string_view name) {
 }
 
 const std::vector<ParameterInfo>& generalParameters() {
-  static const std::vector<ParameterInfo> kGeneral{
-      ParameterInfo(kTolerance), ParameterInfo(kMaxIterations), ParameterInfo(kMaxEvaluations), ParameterInfo(kTimeLimit),
-      ParameterInfo(kPresolve),  ParameterInfo(kLinearSolver),  ParameterInfo(kThreads)};
+  static const std::vector<ParameterInfo> kGeneral{ParameterInfo(kTolerance),      ParameterInfo(kMaxIterations),
+                                                   ParameterInfo(kMaxEvaluations), ParameterInfo(kTimeLimit),
+                                                   ParameterInfo(kPresolve),       ParameterInfo(kLinearSolver),
+                                                   ParameterInfo(kThreads)};
   return kGeneral;
 }
 

@@ -21,8 +21,8 @@ constexpr double kProbe = 1e-6;
 
 double sizeOf(double x) { return std::max(1.0, std::abs(x)); }
 
-/// Each variable moves in proportion to itself, as its rounding error is. Along a ray of descent from the origin r does not change, so however far out x lies, a probe in this direction never
-/// takes its slope for rounding.
+/// Each variable moves in proportion to itself, as its rounding error is. Along a ray of descent from the origin r does
+/// not change, so however far out x lies, a probe in this direction never takes its slope for rounding.
 double outward(int /*j*/, double x) { return x / sizeOf(x); }
 
 /// A direction that shares no symmetry with any model, such as that of (x - y)^2.

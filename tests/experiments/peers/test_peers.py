@@ -202,7 +202,9 @@ def test_a_claim_of_ipopt_that_fails_is_run_again_tighter():
     need("ipopt")
     # Ipopt scales this objective down by its first gradient, and so at first stops too early.
     model = write("steep.mod", "var x := 300; minimize f: x^4;")
-    assert "second run" in as_json("solve", model, *IPOPT)["reason"]
+    result = as_json("solve", model, *IPOPT)
+    assert result["status"] == "optimal"
+    assert result["reason"].endswith("with tighter tolerances")
 
 
 def test_ipopt_goes_past_its_acceptable_level():

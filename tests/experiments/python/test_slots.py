@@ -334,7 +334,8 @@ def test_what_would_spoil_a_run_is_not_offered():
         def price(self, state, objective, constraints):
             return state.price(objective, constraints)
 
-        def term(self, state): ...
+        def term(self, state):
+            return ntrai.PenaltyTerm(1)
 
     for keys in ({"acceptance": Prying}, {"merit": Circular}):
         with pytest.raises(RuntimeError, match="does not offer"):

@@ -227,8 +227,7 @@ class TwinRestoration(ntrai.Recovery):
     def restores_at(self, state, trial):
         if state.violation <= state.tolerance:
             return False
-        left = largest(state.problem.excess(state.constraints + state.jacobian @ trial.step))
-        self.met = left <= 1e-3 * largest(state.problem.excess(state.constraints))
+        self.met = trial.missed <= 1e-3 * largest(state.problem.excess(state.constraints))
         begins = not state.problem.restoring and trial.looked_ahead and not self.met
         if begins:
             self.begin(state)
