@@ -73,6 +73,7 @@ def check(unit: Unit, scratch: Path) -> str:
         path = scratch / "-".join(path.relative_to(ROOT).parts)
         path.write_text(merged(unit))
     command = ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", str(path), "--", "-std=c++20", *unit.flags]
+    command += sorted({f"-iquote{source.parent}" for source in unit.sources})  # for a strategy's own headers
     run = subprocess.run(command, capture_output=True, text=True, check=False)
     if len(unit.sources) > 1 and CLASH.search(run.stdout):
         middle = len(unit.sources) // 2

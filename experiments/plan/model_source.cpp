@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <ranges>
 
 #include "experiments/plugins/plugins.hpp"
 #include "experiments/problems/bundled.hpp"
@@ -42,8 +41,10 @@ std::uint64_t ModelSource::hash() const {
 
 std::vector<std::string> ModelSource::parameterNames() const {
   if (own) {
-    const auto names = std::views::keys(own->parameters);
-    return {names.begin(), names.end()};
+    std::vector<std::string> names;
+    names.reserve(own->parameters.size());
+    for (const auto& [name, value] : own->parameters) names.push_back(name);
+    return names;
   }
   return bundled ? scalarParametersOfText(findBundledProblem(location)->text, location)
                  : scalarParametersOfFile(location);

@@ -56,11 +56,12 @@ std::string leadPhrase(const Analysis& analysis, const Comparison& comparison) {
   return "solves " + count.insert(count.find(' '), lead > 0 ? " more" : " fewer");
 }
 
-/// A count that both report, and that is not always 0, as that of Hessians is between two secant methods.
+bool needs(const Analysis& analysis, int variant, Cost cost) { return analysis.all().tallies[variant].total[cost] > 0; }
+
+/// A ratio takes a count of 0 as 1, so it says nothing where a count is always 0, as a secant method's of Hessians is.
 bool isTelling(const Analysis& analysis, const Comparison& comparison, Cost cost) {
-  const std::vector<Tally>& tallies = analysis.all().tallies;
-  return comparison.costs[cost].reported &&
-         tallies[comparison.variant].total[cost] + tallies[comparison.against].total[cost] > 0;
+  return comparison.costs[cost].reported && needs(analysis, comparison.variant, cost) &&
+         needs(analysis, comparison.against, cost);
 }
 
 /// Evaluations can be traded for other work, as when a method steps where another would evaluate.
@@ -71,6 +72,9 @@ void addOtherCounts(const Analysis& analysis, const Comparison& comparison, std:
   std::vector<std::string> unmoved;
   for (const Cost cost : kOtherCounts) {
     const CostComparison& other = comparison.costs[cost];
+    const bool needed = needs(analysis, comparison.variant, cost);
+    if (other.reported && needed != needs(analysis, comparison.against, cost) && needed == (main == Verdict::kLower))
+      opposed.push_back(fmt::format(fmt::runtime(needed ? "{} where the other needs none" : "no {}"), nounOf(cost)));
     if (!isTelling(analysis, comparison, cost) || other.verdict() == main) continue;
     if (other.detectable()) {
       opposed.push_back(changePhrase(comparison, cost));

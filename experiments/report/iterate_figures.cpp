@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <ranges>
 
 #include "experiments/records/outcome.hpp"
 #include "experiments/report/overlay.hpp"
@@ -57,8 +56,9 @@ bool hasStepOfLength(const Trace& trace, std::size_t k, Region region, std::opti
 /// if each variable has set the length of some step, since either might be scaled.
 Region regionOf(const Trace& trace, std::size_t steps) {
   const auto isMeasured = [&](int variable) {
-    return std::ranges::any_of(std::views::iota(std::size_t{0}, steps),
-                               [&](std::size_t k) { return hasStepOfLength(trace, k, Region::kBox, variable); });
+    for (std::size_t k = 0; k < steps; ++k)
+      if (hasStepOfLength(trace, k, Region::kBox, variable)) return true;
+    return false;
   };
   return isMeasured(0) && isMeasured(1) ? Region::kBox : Region::kDisc;
 }

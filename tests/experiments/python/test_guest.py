@@ -100,7 +100,7 @@ def test_ctrl_c_is_heard_within_a_solve_of_a_large_grid(keys):
         threading.Timer(0.02, signal.raise_signal, [signal.SIGINT]).start()
         # In one call from C, so that Python cannot handle the signal between the solve and the note.
         method = ntrai._options.method(ntrai._options.assignments(keys))
-        ended.extend(map(ntrai._core.solve_model, [problem._model], [method], [None], [False]))
+        ended.extend(map(ntrai._core.solve_model, [problem._model], [method], [None], *[[False]] * 3, [None]))
 
     with pytest.raises(KeyboardInterrupt):
         solve_and_note()

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 PROBLEMS = [each["name"] for each in ntrai.problems() if {"engineering", "valleys"} & set(each["sets"])]
+PROBLEMS += ["hs027"]  # which needs a restoration phase
 
 
 def total(values):

@@ -50,6 +50,14 @@ def test_a_saving_names_its_price(tmp_path, change, reservation):
     assert claim.endswith(f"{reservation}.") if reservation else "but" not in claim
 
 
+@pytest.mark.parametrize(
+    ("secant", "ending"), [(0, "needs Hessians where the other needs none."), (1, "but needs no Hessians.")]
+)
+def test_a_count_that_is_always_zero_has_no_ratio(tmp_path, secant, ending):
+    results = study(["a", "b"], 20, lambda p, s, v: halved(p, 0) | {"hessians": 0} if v == secant else halved(p, 1))
+    assert claims(results, tmp_path)[0].endswith(ending)
+
+
 def test_other_work_is_not_called_no_difference(tmp_path):
     results = study(["a", "b"], 20, lambda p, s, v: {"factorizations": (9 + p) * (1 + v)})
     assert claims(results, tmp_path)[0].endswith("from 'a' in evaluations or in what it solves.")
