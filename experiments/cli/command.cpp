@@ -51,7 +51,9 @@ std::optional<std::string> fixBySet(const Command& command, const std::vector<st
   }
   const std::vector<std::string> ofMethods = methodKeys();
   const bool ofMethod = std::find(ofMethods.begin(), ofMethods.end(), meant[0]) != ofMethods.end();
-  return "write --set " + shellWord((ofMethod ? "" : "experiment.") + meant[0] + "=" + value);
+  const std::string fix = "write --set " + shellWord((ofMethod ? "" : "experiment.") + meant[0] + "=" + value);
+  const bool hasJobs = std::find(options.begin(), options.end(), "jobs") != options.end();
+  return name == "threads" && hasJobs ? "did you mean '--jobs'? For threads within each run, " + fix : fix;
 }
 
 /// Abbreviations are refused: a script that used one would break when an option is added.
