@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ntrai/strategy/bounds_rules.hpp"
 #include "ntrai/strategy/penalty_model.hpp"
 
 namespace ntrai {
@@ -8,18 +9,12 @@ namespace ntrai {
 /// the model gains the curvature z / gap. A step is damped so that it keeps a part of each gap.
 class LogBarrier : public FormulationRule {
  public:
-  static constexpr Parameter<double> kFirstMu{"mu", 0.1, above(0), "the first barrier parameter"};
-  static constexpr Parameter<std::string_view> kUpdate{
-      "update", "adaptive", oneOf("adaptive|monotone"),
-      "whether mu follows each step, or falls once its problem is solved"};
-  static constexpr Parameter<double> kClip{
-      "clip", 0.01, between(0, 1), "below this damping, the variables that block a step may be clipped instead"};
-  static constexpr Parameter<std::string_view> kSlacks{
-      "slacks", "reset", oneOf("reset|step"),
-      "whether a slack may move to its constraint's value, or only by the step"};
-
-  static constexpr Parameter<int> kRises{"rises", 10, atLeast(0),
-                                         "how often an adaptive mu may rise, after a step that the bounds jammed"};
+  // The installed BarrierBounds hands its keys on to this rule, so they are declared once, there.
+  static constexpr auto kFirstMu = BarrierBounds::kFirstMu;
+  static constexpr auto kUpdate = BarrierBounds::kUpdate;
+  static constexpr auto kClip = BarrierBounds::kClip;
+  static constexpr auto kSlacks = BarrierBounds::kSlacks;
+  static constexpr auto kRises = BarrierBounds::kRises;
   static constexpr Parameter<std::string_view> kFloor{
       "floor", "yes", yesOrNo(), "whether an adaptive mu stays above Pred over the number of bounds"};
 
